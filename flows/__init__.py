@@ -1,0 +1,1 @@
+"""Everything in Wabak that touches the world: files, the network, Prefect, pages and mail."""

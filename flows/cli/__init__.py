@@ -1,0 +1,62 @@
+"""The `wabak` command. Each command imports its heavy libraries itself, so that help comes at once."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
+
+from cyclopts import App, CycloptsError, Parameter
+
+from flows.cli.console import say
+from modelcore.errors import InputError, RunError
+
+COMMANDS = (
+    "run",
+    "check",
+    "init",
+    "forecast",
+    "backtest",
+    "fit",
+    "scenario",
+    "reproduce",
+    "serve",
+    "trigger",
+)
+
+
+def build_app() -> App:
+    app = App(
+        name="wabak",
+        help="Outbreak forecasts and lockdown scenarios from a health authority's counts.",
+        version=lambda: version("wabak"),
+        default_parameter=Parameter(negative=()),
+        result_action="return_value",
+    )
+    for order, name in enumerate(COMMANDS):
+        if find_spec(f"flows.cli.{name}"):
+            app.command(getattr(import_module(f"flows.cli.{name}"), name), sort_key=order)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs one command. The status is 0 for success, 2 for bad input or settings and 1 for other failures."""
+    try:
+        status = build_app()(arguments, exit_on_error=False)
+        sys.stdout.flush()
+    except CycloptsError:
+        return 2
+    except (InputError, RunError) as error:
+        say(f"wabak: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants. Python would complain on its last flush.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        say(f"wabak: {error}")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return status or 0

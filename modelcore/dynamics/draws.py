@@ -1,0 +1,45 @@
+"""What every fitted model hands to the scenarios: equally likely histories of the epidemic."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from modelcore.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class LockdownDraws:
+    """The parameters behind a lockdown-rate fit. Its t = 0 is the `start` of the draws."""
+
+    values: Floats  # (draws, parameters), ordered as LOCKDOWN_PARAMETERS
+    lockdown: date
+    lift: date | None
+
+
+@dataclass(frozen=True, eq=False)
+class ActiveCases:
+    """Active cases as the authority counts them, for a model whose I is only the infectious.
+
+    They follow `next = active * exp(-1 / isolation_days) + new cases`, day by day.
+    """
+
+    counts: Floats  # (draws, days)
+    isolation_days: float
+
+
+@dataclass(frozen=True, eq=False)
+class EpidemicDraws:
+    """Day 0 is `start`, and the last day is the fit's last."""
+
+    start: date
+    population: float  # the N of the equations; the first five compartments add up to it
+    states: Floats  # (draws, days, compartments)
+    rates: Floats  # (draws, days, rates): those in force from each day to the next
+    sigma: Floats  # (draws,); NO_LATENCY for SIR and SIRD
+    p: Floats  # (draws,)
+    has_deaths: bool  # False where μ is not fitted to reported deaths
+    active: ActiveCases | None = None  # None where I is itself the active count
+    lockdown: LockdownDraws | None = None
+
+    @property
+    def end(self) -> date:
+        return self.start + timedelta(days=self.states.shape[1] - 1)
