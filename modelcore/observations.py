@@ -75,8 +75,9 @@ class Observations:
         )
 
     @property
-    def first_date(self) -> date:
-        return self.dates[0].item()
+    def first_day(self) -> date:
+        """The first day that a report covers."""
+        return (self.dates[0] - self.days[0] + 1).item()
 
     @property
     def last_date(self) -> date:
@@ -86,8 +87,36 @@ class Observations:
         """Whether the source reports this series at all."""
         return bool(np.isfinite(getattr(self, series)).any())
 
+    def by_day(self, series: Series) -> Floats:
+        """A value for each day from `first_day` to the reference date, NaN where it is unknown.
+
+        A report of several days is shared evenly among them. Active cases stay on their own dates.
+        """
+        ends = (self.dates - np.datetime64(self.first_day)).astype(np.int64)
+        spans = np.ones_like(self.days) if series == "active" else self.days
+        return spread_evenly(
+            getattr(self, series), ends, spans, (self.reference_date - self.first_day).days + 1
+        )
+
+    def require_population_above_cases(self) -> None:
+        cases = max(np.nansum(self.new_cases), np.nan_to_num(self.active).max())
+        if self.population is not None and self.population < max(cases, 1):
+            raise InputError(
+                f"{self.region} has {cases:,.0f} cases, which is more than its population of "
+                f"{self.population:,.0f}. Correct the population."
+            )
+
     def until(self, day: date) -> Self:
         """The reports dated up to `day`, which becomes the reference date."""
         kept = self.dates <= np.datetime64(day, "D")
         columns = {name: getattr(self, name)[kept] for name in ("dates", "days", *SERIES)}
         return replace(self, reference_date=day, **columns)
+
+
+def spread_evenly(counts: Floats, ends: Integers, spans: Integers, days: int) -> Floats:
+    """Shares each count among the `spans` days that end on day number `ends`. Other days are NaN."""
+    daily = np.full(days, np.nan)
+    daily[np.arange(spans.sum()) + np.repeat(ends + 1 - np.cumsum(spans), spans)] = np.repeat(
+        counts / spans, spans
+    )
+    return daily

@@ -22,7 +22,7 @@ class ActiveCases:
     They follow `next = active * exp(-1 / isolation_days) + new cases`, day by day.
     """
 
-    counts: Floats  # (draws, days)
+    counts: Floats  # (days,)
     isolation_days: float
 
 
@@ -31,7 +31,7 @@ class EpidemicDraws:
     """Day 0 is `start`, and the last day is the fit's last."""
 
     start: date
-    population: float  # the N of the equations; the first five compartments add up to it
+    population: float  # the N of the equations
     states: Floats  # (draws, days, compartments)
     rates: Floats  # (draws, days, rates): those in force from each day to the next
     sigma: Floats  # (draws,); NO_LATENCY for SIR and SIRD

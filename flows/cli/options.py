@@ -1,0 +1,100 @@
+"""The options that several commands share."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import Parameter
+
+from flows.cli.console import say
+from modelcore.errors import InputError
+
+if TYPE_CHECKING:
+    from flows.settings.source import SourceSettings
+    from flows.sources.records import Dataset
+
+
+@Parameter(name="*", group="Reading the source")
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    as_of: date | None = None
+    """Use nothing dated after this day, such as 2021-05-01."""
+    region: list[str] = field(default_factory=list)
+    """Only this region. Repeat it for more."""
+    population: int | None = None
+    """How many people the counts come from."""
+    column: list[str] = field(default_factory=list)
+    """Which column holds what, such as new_cases=Staff+Students. Repeat it for more."""
+    sheet: list[str] = field(default_factory=list)
+    """The workbook's sheet to read. Repeat it for more."""
+    date_order: str | None = None
+    """How to read 03/04/2021: day-first, month-first or year-first."""
+    clashes: str | None = None
+    """For different rows with one date: first, last, max or sum."""
+    gaps: str | None = None
+    """What a date with no row means: accumulated, unknown or zero."""
+    falls: str | None = None
+    """What a running total's collapse means: correction or restart."""
+    blank: Annotated[list[str], Parameter(allow_leading_hyphen=True)] = field(default_factory=list)
+    """A cell text that means unknown, such as '<5'. Repeat it for more."""
+    encoding: str | None = None
+    """The text encoding, where the guess is wrong."""
+
+    def source_keys(self) -> dict[str, Any]:
+        """The options that were given, as keys of a job file's [source]."""
+        keys = {
+            "population": self.population,
+            "columns": pairs("--column", self.column, "new_cases=Staff+Students") or None,
+            "sheets": self.sheet or None,
+            "date_order": self.date_order,
+            "clashes": self.clashes,
+            "gaps": self.gaps,
+            "falls": self.falls,
+            "blanks": self.blank or None,
+            "encoding": self.encoding,
+        }
+        return given(keys)
+
+    def settings(self, source: str) -> "SourceSettings":
+        from flows.settings.errors import as_flag, validated
+        from flows.settings.source import SourceSettings
+
+        return validated(SourceSettings, {"location": source, **self.source_keys()}, "Options", as_flag)
+
+    def load(self, source: str) -> tuple["Dataset", date]:
+        """The source's regions as reported, and the reference date."""
+        return load(self.settings(source), self.region, self.as_of)
+
+
+DEFAULT_READING = Reading()
+
+
+def load(settings: "SourceSettings", regions: list[str], as_of: date | None) -> tuple["Dataset", date]:
+    from flows.sources.dataset import read, reference_date
+    from flows.sources.pull import pull
+
+    dataset = read(pull(settings.location), settings, regions)
+    for warning in dataset.warnings:
+        say(warning)
+    if dataset.simulated:
+        say("This is simulated data.")
+    reference = reference_date(dataset, as_of)
+    if as_of and reference != as_of:
+        say(f"The data ends on {reference}, well before {as_of}, so that is the reference date.")
+    return dataset, reference
+
+
+def given(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def pairs(flag: str, items: list[str], example: str) -> dict[str, str]:
+    """Splits each NAME=VALUE of a repeated option."""
+    for item in items:
+        if "=" not in item:
+            raise InputError(f'{flag} takes NAME=VALUE, such as {example}, not "{item}".')
+    split = [item.partition("=") for item in items]
+    names = [name.strip() for name, _, _ in split]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"{flag} gives {repeated[0]} twice. Give it once, such as {example}.")
+    return {name: value for name, (_, _, value) in zip(names, split, strict=True)}

@@ -1,0 +1,163 @@
+"""The clean stage: one region's reports up to a date, repaired so that its totals hold."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from flows.sources.coverage import days_covered, opening_days
+from flows.sources.records import CleanRegion, Finding, RawRegion
+from modelcore.arrays import Dates, Floats, Integers
+from modelcore.errors import InputError
+from modelcore.observations import SERIES, Observations, Series
+
+_FLOWS: tuple[Series, ...] = ("new_cases", "new_deaths", "new_recovered")
+_REPORTS_CORRECTED = 14
+
+
+@dataclass
+class _Draft:
+    region: str
+    dates: Dates
+    counts: dict[Series, Floats]
+    findings: list[Finding] = field(default_factory=list)
+
+    def note(self, row: int, column: str, before: float | str, after: float | str, reason: str) -> None:
+        self.findings.append(Finding(self.region, self.dates[row].item(), column, before, after, reason))
+
+    def change(self, row: int, series: Series, after: float, reason: str) -> None:
+        self.note(row, series, self.counts[series][row], after, reason)
+        self.counts[series][row] = after
+
+
+def clean(raw: RawRegion, reference_date: date) -> CleanRegion:
+    """Uses nothing that is dated after `reference_date`."""
+    kept = raw.dates <= np.datetime64(reference_date)
+    if "new_cases" in raw.cumulative:
+        # The next running total takes in the days of an empty row.
+        kept &= ~np.isnan(list(raw.counts.values())).all(axis=0)
+    if not kept.any():
+        raise InputError(f"{raw.name} has no report on or before {reference_date}. Choose a later date.")
+    counts = {
+        name: raw.counts[name][kept] if name in raw.counts else np.full(kept.sum(), np.nan) for name in SERIES
+    }
+    draft = _Draft(raw.name, raw.dates[kept], counts, [f for f in raw.findings if f.date <= reference_date])
+    for series in _FLOWS:
+        if series in raw.cumulative:
+            _new_from_totals(draft, series)
+        _take_back_negatives(draft, series)
+    _blank_impossible_active(draft, raw.population)
+    days = _coverage(draft, raw, None if raw.days is None else raw.days[kept])
+    _note_blanks(draft)
+    if raw.gaps == "zero":
+        days = _fill_with_zeros(draft, days)
+    observations = Observations(
+        raw.name, draft.dates, days, *(draft.counts[name] for name in SERIES), reference_date, raw.population
+    )
+    return CleanRegion(observations, tuple(sorted(draft.findings, key=lambda finding: finding.date)))
+
+
+def _new_from_totals(draft: _Draft, series: Series) -> None:
+    totals = draft.counts[series]
+    rows = np.flatnonzero(~np.isnan(totals))
+    before, now, after = totals[rows[:-2]], totals[rows[1:-1]], totals[rows[2:]]
+    slips = (after >= before) & (before >= 10) & ((now < before / 2) | (now > 2 * after))
+    for row in rows[1:-1][slips]:
+        draft.change(row, series, np.nan, "This running total is far from those on both sides of it.")
+    known = ~np.isnan(totals)
+    totals[known] = np.diff(totals[known], prepend=0)
+
+
+def _take_back_negatives(draft: _Draft, series: Series) -> None:
+    """Shares a correction among the recent reports, so that it leaves no false dip."""
+    values = draft.counts[series]
+    for row in np.flatnonzero(values < 0):
+        owed = -values[row]
+        earlier = np.nan_to_num(values[:row])
+        reach = int(np.searchsorted(np.cumsum(earlier[::-1]), 4 * owed)) + 1
+        start = max(row - max(reach, _REPORTS_CORRECTED), 0)
+        taken = _shares(earlier[start:], owed)
+        values[start:row] -= taken
+        reason = (
+            f"A correction, taken back from the reports since {draft.dates[start]}, so that the total holds."
+        )
+        if (rest := owed - taken.sum()) > 1e-9:
+            later = np.nan_to_num(values[row + 1 :]).clip(0)
+            values[row + 1 :] -= np.diff(np.minimum(np.cumsum(later), rest), prepend=0)
+            reason = "A correction larger than all the earlier counts. The rest is taken from the next ones."
+        draft.change(row, series, 0.0, reason)
+
+
+def _shares(counts: Floats, amount: float) -> Floats:
+    """Splits `amount` in proportion to `counts`, in whole cases where they are whole."""
+    if counts.sum() <= amount:
+        return counts.copy()
+    exact = np.cumsum(counts) * amount / counts.sum()
+    whole = amount == round(amount) and (counts == np.round(counts)).all()
+    return np.diff(np.floor(exact + 1e-9) if whole else exact, prepend=0)
+
+
+def _blank_impossible_active(draft: _Draft, population: float | None) -> None:
+    active = draft.counts["active"]
+    for row in np.flatnonzero(active < 0):
+        draft.change(row, "active", np.nan, "A count of active cases cannot be negative.")
+    for row in np.flatnonzero(active > (population or np.inf)):
+        draft.change(row, "active", np.nan, "There cannot be more active cases than people.")
+
+
+def _coverage(draft: _Draft, raw: RawRegion, stated: Floats | None) -> Integers:
+    cases = draft.counts["new_cases"]
+    days = days_covered(draft.dates, cases, "accumulated" if "new_cases" in raw.cumulative else raw.gaps)
+    steps = np.r_[np.inf, np.diff(draft.dates).astype(float)]
+    if stated is not None:
+        for row in np.flatnonzero(stated > steps):
+            draft.note(
+                row, "days", stated[row], steps[row], "A report cannot cover an earlier report's days."
+            )
+        days = np.where(np.isnan(stated), days, np.minimum(stated, steps)).astype(np.int64)
+    elif raw.may_open_with_total and (opening := opening_days(cases, days)):
+        reason = (
+            f"The first row's {cases[0]:,.0f} cases are a running total from before the data begins. "
+            "They are spread at the rate that followed."
+        )
+        draft.note(0, "days", days[0], opening, reason)
+        days[0] = opening
+    for row in np.flatnonzero(steps[1:] > 1) + 1:
+        missing = int(steps[row] - days[row])
+        if missing and raw.gaps != "zero":
+            reason = f"No report covers {missing} day{'s' * (missing > 1)} from {draft.dates[row - 1] + 1}."
+            draft.note(row, "days", "missing", "unknown", reason)
+        elif stated is None and not missing and (steps[max(row - 12, 0) : row + 12] == steps[row]).sum() == 1:
+            draft.note(
+                row, "days", 1, days[row], "This report is taken to cover the days since the last one."
+            )
+    return days
+
+
+def _note_blanks(draft: _Draft) -> None:
+    """One finding for each stretch in which a series is missing from the reports."""
+    for series in _FLOWS:
+        blank = np.isnan(draft.counts[series])
+        if blank.all():
+            continue
+        edges = np.flatnonzero(np.diff(np.r_[False, blank, False]))
+        for start, stop in zip(edges[::2], edges[1::2], strict=True):
+            until = f" from here to {draft.dates[stop - 1]}" if stop - start > 1 else ""
+            ending = ", though other counts go on" if stop == len(blank) else ""
+            draft.note(
+                start, series, "missing", np.nan, f"No count is given{until}{ending}. Unknown is not zero."
+            )
+
+
+def _fill_with_zeros(draft: _Draft, days: Integers) -> Integers:
+    steps = np.r_[days[0], np.diff(draft.dates).astype(np.int64)]
+    gaps = np.flatnonzero(steps > days)
+    for row in gaps:
+        draft.note(
+            row, "days", "missing", 0, f"The days with no row from {draft.dates[row - 1] + 1} had no cases."
+        )
+    draft.dates = np.insert(draft.dates, gaps, draft.dates[gaps] - days[gaps])
+    for series, values in draft.counts.items():
+        reported = series != "active" and not np.isnan(values).all()
+        draft.counts[series] = np.insert(values, gaps, 0.0 if reported else np.nan)
+    return np.insert(days, gaps, (steps - days)[gaps])

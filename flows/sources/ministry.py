@@ -1,0 +1,93 @@
+"""Reads the repository of Malaysia's Ministry of Health, in any of its versions."""
+
+import io
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from flows.settings.source import SourceSettings
+from flows.sources.merging import merge
+from flows.sources.places import OFFICIAL_NAMES, place_key
+from flows.sources.records import Dataset, SourceFile
+from flows.sources.tables.containers import text_table
+from flows.sources.tables.dates import read_dates
+from flows.sources.tables.encodings import text_encoding
+from flows.sources.tables.numbers import read_numbers, require_counts
+from flows.sources.tables.reports import Reports
+from flows.sources.tables.rows import dated_rows
+from flows.sources.tables.table import Column
+from modelcore.errors import InputError
+from modelcore.observations import Series
+
+MINISTRY_FILES = (
+    "epidemic/cases_malaysia.csv",
+    "epidemic/cases_state.csv",
+    "epidemic/deaths_malaysia.csv",
+    "epidemic/deaths_state.csv",
+    "static/population.csv",
+)
+# Today's name first, then older ones. Deaths go by date of report: those by date of death are revised for
+# months, so that their last weeks always look like a decline.
+_CASES: dict[Series, tuple[str, ...]] = {
+    "new_cases": ("cases_new",),
+    "new_recovered": ("cases_recovered",),
+    "active": ("cases_active",),
+}
+_DEATHS: dict[Series, tuple[str, ...]] = {"new_deaths": ("deaths_new", "deaths")}
+
+
+def read_ministry(files: tuple[SourceFile, ...], settings: SourceSettings) -> Dataset:
+    *tables, population_file = files
+    parts = [_reports(file, settings) for file in tables]
+    populations = _populations(population_file)
+    # Nobody here can correct the feed, and it reports every day: so a clash or a gap has one fair reading.
+    rules = {"clashes": settings.clashes or "last", "gaps": settings.gaps or "unknown"}
+    regions = tuple(
+        replace(
+            region,
+            name=OFFICIAL_NAMES.get(place_key(region.name), region.name),
+            population=populations.get(place_key(region.name)),
+            may_open_with_total=True,
+        )
+        for region in merge(parts, settings.model_copy(update=rules))
+    )
+    reading = tuple(line for part in parts for line in part.reading)
+    return Dataset(regions, reading, inputs={file.name: file.content for file in files})
+
+
+def _reports(file: SourceFile, settings: SourceSettings) -> Reports:
+    table = text_table(file, settings)
+    headers = {header.casefold(): header for header in table.columns}
+    wanted = _CASES if "cases" in file.name else _DEATHS
+    found = {
+        series: headers[name] for series, names in wanted.items() for name in names[::-1] if name in headers
+    }
+    by_state = "state" in file.name
+    main = next(iter(wanted))
+    missing = [name for name in ("date", "state")[: 1 + by_state] if name not in headers]
+    if missing := missing + [wanted[main][0]] * (main not in found):
+        raise InputError(f'{file.place} has no column "{missing[0]}". Fetch it again from the ministry.')
+    table, dates, _ = dated_rows(table, read_dates(table, headers["date"], settings.date_order), people=False)
+    if by_state and not (filled := table.columns[headers["state"]].filled()).all():
+        raise InputError(f"{table.place(int(filled.argmin()))} has no state. Fill it in, or delete the row.")
+    regions = table.columns[headers["state"]].cells() if by_state else "Malaysia"
+    rows = pd.DataFrame({"region": regions, "date": dates, "origin": 0, "line": table.lines})
+    for series, header in found.items():
+        numbers = read_numbers(table.columns[header], settings.blanks)
+        rows[series] = require_counts(table, header, numbers, fractions=False)
+    meanings = ", ".join(f'"{header}" is {series}' for series, header in found.items())
+    return Reports(rows, table.origins, reading=(f"{file.name}, in the ministry's layout: {meanings}.",))
+
+
+def _populations(file: SourceFile) -> dict[str, float]:
+    try:
+        encoding = text_encoding(file, None)[0]
+        table = pd.read_csv(io.BytesIO(file.content), dtype=str, keep_default_na=False, encoding=encoding)
+        table = table.rename(columns=lambda header: header.strip().casefold()).fillna("")
+        names, counts = table["state"], read_numbers(Column.of(list(table["pop"]))).values
+    except (ValueError, KeyError):
+        raise InputError(
+            f'{file.place} needs the columns "state" and "pop". Fetch it again from the ministry.'
+        ) from None
+    return {place_key(name): count for name, count in zip(names, counts, strict=True) if not np.isnan(count)}

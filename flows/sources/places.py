@@ -1,0 +1,43 @@
+"""Tells when two spellings name one place."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from modelcore.errors import InputError
+
+STATES = (
+    *("Johor", "Kedah", "Kelantan", "Melaka", "Negeri Sembilan", "Pahang", "Perak", "Perlis", "Pulau Pinang"),
+    *("Sabah", "Sarawak", "Selangor", "Terengganu", "W.P. Kuala Lumpur", "W.P. Labuan", "W.P. Putrajaya"),
+)
+_ALIASES = {
+    "penang": "pulau pinang",
+    "p pinang": "pulau pinang",
+    "malacca": "melaka",
+    "n sembilan": "negeri sembilan",
+    "negri sembilan": "negeri sembilan",
+    "trengganu": "terengganu",
+    "johore": "johor",
+    "kl": "kuala lumpur",
+}
+
+
+def place_key(name: str) -> str:
+    """The same for every spelling of a place: case, spacing, stops and the states' other names aside."""
+    words = " ".join(name.casefold().replace(".", " ").split())
+    words = re.sub(r"^(w ?p|wilayah persekutuan) ", "", words)
+    return _ALIASES.get(words, words)
+
+
+OFFICIAL_NAMES = {place_key(name): name for name in ("Malaysia", *STATES)}
+
+
+def find_place(wanted: str, names: Iterable[str]) -> str:
+    """The name among `names` that `wanted` stands for."""
+    known = {place_key(name): name for name in names}
+    if place_key(wanted) in known:
+        return known[place_key(wanted)]
+    if near := get_close_matches(place_key(wanted), known, n=1):
+        raise InputError(f'The data has no region "{wanted}". Did you mean "{known[near[0]]}"?')
+    listed = ", ".join(list(known.values())[:20]) + (", ..." if len(known) > 20 else "")
+    raise InputError(f'The data has no region "{wanted}". It has: {listed}.')

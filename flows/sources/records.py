@@ -1,0 +1,76 @@
+"""What the stages of reading hand to each other."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from flows.settings.source import GapRule
+from modelcore.arrays import Dates, Floats
+from modelcore.observations import Observations, Series
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    name: str  # within the source, such as epidemic/cases_state.csv
+    place: str  # how messages name it; never holds a password
+    content: bytes = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Pulled:
+    files: tuple[SourceFile, ...]
+    is_ministry: bool
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One repair, or one thing about a report that a reader should know. NaN is blank."""
+
+    region: str
+    date: date
+    column: str
+    before: float | str
+    after: float | str
+    reason: str
+
+    def __str__(self) -> str:
+        change = f"{spelt(self.before)} -> {spelt(self.after)}"
+        return f"{self.region}, {self.date}, {self.column}: {change}. {self.reason}"
+
+
+def spelt(value: float | str) -> str:
+    if isinstance(value, str):
+        return value
+    return "blank" if value != value else f"{value:.12g}"
+
+
+@dataclass(frozen=True, eq=False)
+class RawRegion:
+    """One row a date, as reported. Cleaning comes after the cut at a date, so no repair looks past it."""
+
+    name: str
+    dates: Dates
+    counts: dict[Series, Floats]
+    cumulative: frozenset[Series] = frozenset()
+    days: Floats | None = None  # where the table itself says what each row covers
+    population: float | None = None
+    findings: tuple[Finding, ...] = ()
+    gaps: GapRule | None = None
+    may_open_with_total: bool = False
+
+
+@dataclass(frozen=True)
+class Dataset:
+    regions: tuple[RawRegion, ...]
+    reading: tuple[str, ...]  # what each column was taken to mean, and why
+    inputs: dict[str, bytes] = field(repr=False)  # what a run folder may keep: nothing about a person
+    choices: dict[str, object] = field(default_factory=dict)  # the source settings that pin this reading
+    warnings: tuple[str, ...] = ()
+    simulated: bool = False
+    last_date: date = date.min  # of the whole source, whichever regions were chosen
+
+
+@dataclass(frozen=True)
+class CleanRegion:
+    observations: Observations
+    findings: tuple[Finding, ...]

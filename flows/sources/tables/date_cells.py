@@ -1,0 +1,111 @@
+"""Splits one cell into the parts of a date. Which part is the day is decided for the whole column."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+
+from flows.settings.source import DateOrder
+
+_MONTH_NAMES = (
+    "jan january januari",
+    "feb february februari",
+    "mar march mac",
+    "apr april",
+    "may mei",
+    "jun june",
+    "jul july julai",
+    "aug august ogos ogo ogs",
+    "sep sept september",
+    "oct october okt oktober",
+    "nov november",
+    "dec december dis disember",
+)
+_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}
+_WEEKDAY = re.compile(
+    r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|\b(isnin|selasa|rabu|khamis|jumaat|sabtu|ahad)\b"
+)
+_TIME = re.compile(r"(?:(?<=\d)t|[\s,]+(?:at )?)(?:\d{1,2}:\d\d.*|\d{1,2}(?:\.\d\d)? ?[ap]\.?m\.?)$")
+_ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th|hb)\b|\bof\b")
+_RANGE = re.compile(r"\s+(?:-|to|hingga)\s+|\s*[–—]\s*")
+_ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d)")
+_COMPACT = re.compile(r"((?:19|2\d)\d\d)([01]\d)([0-3]\d)")
+_SERIAL = re.compile(r"[2-9]\d{4}(?:[.,]\d+)?|(\d{10})(?:\d{3}){0,3}(?:\.\d+)?")
+_MALAYSIAN_MIDNIGHT = 16 * 3600
+
+
+@dataclass(frozen=True)
+class DateParts:
+    numbers: tuple[int, int, int]
+    orders: tuple[DateOrder, ...]  # more than one where the cell alone cannot tell
+
+    def read(self, order: DateOrder) -> date | None:
+        first, second, third = self.numbers
+        match self.orders[0] if len(self.orders) == 1 else order:
+            case "day-first":
+                year, month, day = third, second, first
+            case "month-first":
+                year, month, day = third, first, second
+            case _:
+                year, month, day = first, second, third
+        try:
+            return date(year + 2000 if year < 70 else year + 1900 if year < 100 else year, month, day)
+        except ValueError:
+            return None
+
+
+def _certain(day: date) -> DateParts:
+    return DateParts((day.year, day.month, day.day), ("year-first",))
+
+
+def split_date(cell: str) -> DateParts | None:
+    """The parts of a date written in figures or with a month's name. Of a range, those of its last day."""
+    if not 6 <= len(cell) <= 60:
+        return None
+    text = _TIME.sub("", cell.lower().strip("' *"))
+    if week := _ISO_WEEK.fullmatch(text):
+        fourth_of_january = date(max(int(week[1]), 1), 1, 4)
+        days = 7 * int(week[2]) - fourth_of_january.isoweekday()
+        return _certain(fourth_of_january + timedelta(days)) if int(week[1]) < 9000 else None
+    compact = _COMPACT.fullmatch(text)
+    text = _ORDINAL.sub(" ", _WEEKDAY.sub(" ", text))
+    *earlier, last = _RANGE.split(text)
+    if earlier and len(re.findall(r"\d+|[a-z]+", last)) == 3:
+        text = last
+    parts = list(compact.groups()) if compact else re.findall(r"[0-9]+|[a-z]+", text)
+    if len(parts) != 3 or re.fullmatch(r"-?\d{1,3}([,. ]\d{3})+([.,]\d+)?", text) or ":" in text:
+        return None
+    return _parts(parts)
+
+
+def _parts(parts: list[str]) -> DateParts | None:
+    named = [at for at, part in enumerate(parts) if not part.isdigit()]
+    if named not in ([], [0], [1]) or any(parts[at] not in _MONTHS for at in named):
+        return None
+    sizes = [2 if at in named else len(part) for at, part in enumerate(parts)]
+    if sizes[1] > 2 or max(sizes) > 5 or min(sizes[0], sizes[2]) > 2 or max(sizes[0], sizes[2]) < 2:
+        return None
+    first, second, third = (_MONTHS.get(part) or int(part) for part in parts)
+    orders: tuple[DateOrder, ...]
+    if sizes[0] > 2:
+        orders = ("year-first",)
+    elif named:
+        orders = ("month-first",) if named == [0] else ("day-first",)
+    else:
+        orders = ("day-first", "month-first") if sizes[2] > 2 else ("day-first", "month-first", "year-first")
+    return DateParts((first, second, third), orders)
+
+
+def is_date_serial(cell: str) -> bool:
+    return bool(_SERIAL.fullmatch(cell))
+
+
+def split_serial(cell: str) -> DateParts | None:
+    """An Excel day number, or an epoch time in seconds or finer. Only a header can say that it is one."""
+    if not (match := _SERIAL.fullmatch(cell)):
+        return None
+    if not match[1]:
+        return _certain(date(1899, 12, 30) + timedelta(int(cell[:5])))
+    seconds = int(match[1])
+    # A system that stores Malaysian dates as times stores their midnight, which is the day before in UTC.
+    seconds += 8 * 3600 * (seconds % 86400 == _MALAYSIAN_MIDNIGHT)
+    return _certain(datetime.fromtimestamp(seconds, UTC).date())

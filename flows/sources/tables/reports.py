@@ -1,0 +1,22 @@
+"""One table's dated counts, once its columns have been given their meanings."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from flows.sources.records import Finding
+from flows.sources.tables.table import Origin
+from modelcore.observations import Series
+
+
+@dataclass(frozen=True, eq=False)
+class Reports:
+    # region, date, origin and line, with any of the four series, days and population
+    rows: pd.DataFrame
+    origins: tuple[Origin, ...]
+    cumulative: frozenset[Series] = frozenset()
+    reading: tuple[str, ...] = ()
+    choices: dict[str, object] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
+    about_people: bool = False
+    labels: tuple[str, ...] = ()  # unused columns of text, which may name places

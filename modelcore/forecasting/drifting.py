@@ -1,0 +1,208 @@
+"""The drifting-rate SEIRD, refitted to new cases by an extended Kalman filter.
+
+The hidden values are the log of daily onsets (σE), log I, log R over the generation time, that value's
+own trend, and a swell in reporting. Compartments count only the infections that get reported.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from modelcore.arrays import Floats, Integers
+from modelcore.dynamics.integrator import advance_day
+from modelcore.forecasting import tuning
+from modelcore.forecasting.assumptions import Assumptions
+from modelcore.forecasting.count_filter import (
+    BEND,
+    GROWTH,
+    HIDDEN,
+    LAG,
+    LEVEL,
+    SWELL,
+    daily_noise,
+    observe,
+    predict,
+)
+from modelcore.forecasting.noise_grid import DISPERSION, UNREST, Luck, Starts, draw_starts, weigh
+from modelcore.forecasting.reporting_layer import Reports
+from modelcore.forecasting.tuning import Motion
+
+_IMPORTS = 0.003  # infections a day from outside, so that a quiet region can flare up again
+LOG_R_LIMIT = 2.5
+_FIRST_GROWTH_SD = 0.06
+
+
+class Disease(NamedTuple):
+    """The assumptions, as compiled code needs them."""
+
+    sigma: float
+    removal: float  # γ + μ
+    p: float
+    waning: float
+    contagious_days: float
+    generation_days: float
+    population: float
+
+    @classmethod
+    def of(cls, assumed: Assumptions, population: float) -> "Disease":
+        rates = 1 / assumed.latent_days, 1 / assumed.infectious_days, float(assumed.latent_infectiousness)
+        times = float(assumed.contagious_days), assumed.generation_days
+        return cls(*rates, 1 / assumed.immunity_days, *times, population)
+
+
+@dataclass(frozen=True, eq=False)
+class DriftingFit:
+    """Every filter's pass over the window, as (filters, days, ...)."""
+
+    disease: Disease
+    motion: Motion
+    susceptible: Floats  # S/N, day by day
+    weights: Floats
+    predicted: Floats
+    predicted_covariances: Floats
+    states: Floats
+    covariances: Floats
+    jacobians: Floats
+
+    def level(self) -> Floats:
+        """Expected reported cases, day by day, with weekdays and backlogs taken out."""
+        return self.weights @ np.exp(self.states[..., LEVEL] + self.states[..., SWELL])
+
+    def paths(self, luck: Luck, first_day: int, days: int) -> tuple[Floats, Starts]:
+        """Expected reported cases on `days` days, beginning with `first_day`."""
+        now = first_day - 1
+        starts = draw_starts(
+            self.weights, self.states[:, now], self.covariances[:, now], luck, tuning.CASES_SPREAD
+        )
+        share = self.susceptible[now]
+        return _project(
+            starts.states, starts.unrest, luck.steps, days, share, self.disease, self.motion
+        ), starts
+
+
+def fit_drifting(reports: Reports, susceptible: Floats, disease: Disease, growth_fade: float) -> DriftingFit:
+    motion = tuning.CASES._replace(growth_kept=1.0 - growth_fade)
+    offsets = np.log(reports.exposure())
+    runs = [
+        _filter(
+            reports.counts, reports.spans, offsets, first_level(reports), susceptible, disease, motion, *cell
+        )
+        for cell in zip(UNREST, DISPERSION, strict=True)
+    ]
+    likelihoods, *passes = (np.array(part) for part in zip(*runs, strict=True))
+    return DriftingFit(disease, motion, susceptible, weigh(likelihoods), *passes)
+
+
+def first_level(reports: Reports) -> float:
+    """A rough log of the daily count at the window's start, for a filter to set out from."""
+    first = np.flatnonzero(~np.isnan(reports.counts))[:5]
+    return math.log((reports.counts[first].sum() + 0.5) / max(reports.spans[first].sum(), 1))
+
+
+@njit(cache=True, nogil=True)
+def _spread(
+    level: float, lag: float, growth: float, share: float, disease: Disease
+) -> tuple[float, float, float, float]:
+    """One day of the SEIRD: the new log onsets and log I, the day's cases, and the new S/N."""
+    n = disease.population
+    exposed, infectious = math.exp(level) / disease.sigma + _IMPORTS, math.exp(lag)
+    log_r = max(-LOG_R_LIMIT, min(LOG_R_LIMIT, growth * disease.generation_days))
+    beta = math.exp(log_r) / (disease.contagious_days * share)
+    # In a tiny population a day's infections can outrun one step of the integrator.
+    beta = min(beta, n / (infectious + disease.p * exposed))
+    state = (share * n, exposed, infectious, (1 - share) * n, 0.0, 0.0)
+    s, e, i, _, _, cases = advance_day(
+        state, (beta, disease.removal, 0.0, disease.waning), disease.sigma, disease.p, n, 1
+    )
+    return math.log(max(e * disease.sigma, 1e-9)), math.log(max(i, 1e-9)), max(cases, 0.0), max(s / n, 1e-3)
+
+
+@njit(cache=True, nogil=True)
+def _drift(state: Floats, depletion: float, disease: Disease, motion: Motion) -> None:
+    """R falls as the susceptible run down, and apart from that drifts back toward 1."""
+    state[GROWTH] = motion.growth_kept * state[GROWTH] + state[BEND] + depletion / disease.generation_days
+    state[BEND] *= motion.bend_kept
+    state[SWELL] *= motion.swell_kept
+
+
+@njit(cache=True, nogil=True)
+def _filter(
+    counts: Floats,
+    spans: Integers,
+    offsets: Floats,
+    level: float,
+    susceptible: Floats,
+    disease: Disease,
+    motion: Motion,
+    unrest: float,
+    dispersion: float,
+) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
+    days, nudge = len(counts), 1e-5
+    likelihoods, predicted, states = np.zeros(days), np.zeros((days, HIDDEN)), np.zeros((days, HIDDEN))
+    predicted_covariances, covariances = np.zeros((days, HIDDEN, HIDDEN)), np.zeros((days, HIDDEN, HIDDEN))
+    jacobians = np.zeros((days, HIDDEN, HIDDEN))
+    state, noise, covariance = np.zeros(HIDDEN), np.zeros(HIDDEN), np.zeros((HIDDEN, HIDDEN))
+    state[LEVEL], state[LAG] = level, level - math.log(disease.removal)
+    covariance[LEVEL, LEVEL] = covariance[LEVEL, LAG] = covariance[LAG, LEVEL] = 2.0
+    covariance[LAG, LAG], covariance[GROWTH, GROWTH] = 2.01, _FIRST_GROWTH_SD**2
+    strayed = 0.0
+    for day in range(days):
+        share, jacobian = susceptible[max(day - 1, 0)], jacobians[day]
+        level, lag, _, _ = _spread(state[LEVEL], state[LAG], state[GROWTH], share, disease)
+        for i in (LEVEL, LAG, GROWTH):
+            state[i] += nudge
+            nudged = _spread(state[LEVEL], state[LAG], state[GROWTH], share, disease)
+            state[i] -= nudge
+            jacobian[LEVEL, i], jacobian[LAG, i] = (nudged[0] - level) / nudge, (nudged[1] - lag) / nudge
+        jacobian[GROWTH, GROWTH], jacobian[GROWTH, BEND] = motion.growth_kept, 1.0
+        jacobian[BEND, BEND], jacobian[SWELL, SWELL] = motion.bend_kept, motion.swell_kept
+        daily_noise(noise, motion, unrest, state[LEVEL])
+        state[LEVEL], state[LAG] = level, lag
+        _drift(state, math.log(susceptible[day] / share), disease, motion)
+        predict(covariance, jacobian, noise)
+        _record(predicted[day], predicted_covariances[day], state, covariance)
+        if not math.isnan(counts[day]):
+            likelihoods[day], strayed, jump = observe(
+                state, covariance, counts[day], spans[day], offsets[day], dispersion, strayed
+            )
+            predicted_covariances[day, LEVEL, LEVEL] += jump
+        _record(states[day], covariances[day], state, covariance)
+    return likelihoods, predicted, predicted_covariances, states, covariances, jacobians
+
+
+@njit(cache=True, nogil=True)
+def _record(kept_state: Floats, kept_covariance: Floats, state: Floats, covariance: Floats) -> None:
+    # Slice assignment would double the time to compile.
+    for i in range(HIDDEN):
+        kept_state[i] = state[i]
+        for j in range(HIDDEN):
+            kept_covariance[i, j] = covariance[i, j]
+
+
+@njit(cache=True, nogil=True)
+def _project(
+    starts: Floats,
+    unrest: Floats,
+    steps: Floats,
+    days: int,
+    first_share: float,
+    disease: Disease,
+    motion: Motion,
+) -> Floats:
+    expected, noise = np.empty((len(starts), days)), np.zeros(HIDDEN)
+    for path in range(len(starts)):
+        state, share = starts[path].copy(), first_share
+        for day in range(days):
+            daily_noise(noise, motion, unrest[path], state[LEVEL])
+            state[LEVEL], state[LAG], cases, left = _spread(
+                state[LEVEL], state[LAG], state[GROWTH], share, disease
+            )
+            _drift(state, math.log(left / share), disease, motion)
+            share = left
+            for i in range(HIDDEN):
+                state[i] += noise[i] * steps[path, day, i]
+            expected[path, day] = cases * math.exp(state[SWELL] + noise[LEVEL] * steps[path, day, LEVEL])
+    return expected

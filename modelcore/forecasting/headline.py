@@ -1,0 +1,105 @@
+"""A region's forecast: the weekly quantiles alone, or with all that a report shows."""
+
+import numpy as np
+
+from modelcore.arrays import Floats
+from modelcore.dynamics.draws import ActiveCases, EpidemicDraws
+from modelcore.forecasting import active
+from modelcore.forecasting.assumptions import Assumptions
+from modelcore.forecasting.baseline import flat_baseline
+from modelcore.forecasting.count_filter import LEVEL, SWELL
+from modelcore.forecasting.members import Refit, refit, sample_paths
+from modelcore.forecasting.results import DAYS_AHEAD, Forecast, Member, Trend, Weekly, quantiles
+from modelcore.forecasting.smoothing import as_epidemics, draw_histories, reproduction_numbers
+from modelcore.observations import Observations, Series
+from modelcore.seeds import random_stream
+
+_HISTORIES = 400
+_LOW_COUNT, _LOW_COUNT_DAYS = 20, 14
+_DEFAULTS = Assumptions()
+
+
+def weekly_forecast(
+    observations: Observations,
+    assumptions: Assumptions = _DEFAULTS,
+    *,
+    member: Member = "headline",
+    seed: int = 0,
+) -> Weekly:
+    """The quantiles of each of the next four weeks' cases, and of deaths where they are reported."""
+    observations = _with_cases(observations, assumptions)
+    if member == "baseline":
+        return flat_baseline(observations, seed)
+    fit = refit(observations, assumptions)
+    return _weekly(fit, sample_paths(fit, _stream(observations, seed, "paths"), blend=member == "headline"))
+
+
+def forecast(observations: Observations, assumptions: Assumptions = _DEFAULTS, *, seed: int = 0) -> Forecast:
+    """Refits the drifting-rate SEIRD to the trailing window, and forecasts four weeks from the reference date."""
+    inferred = not observations.has("new_cases")
+    observations = _with_cases(observations, assumptions)
+    fit = refit(observations, assumptions)
+    paths = sample_paths(fit, _stream(observations, seed, "paths"), blend=True)
+    rng = _stream(observations, seed, "histories")
+    histories = draw_histories(fit.seird, rng, _HISTORIES)
+    reproduction = reproduction_numbers(fit.seird, histories)
+    level = quantiles(np.exp(histories[..., LEVEL] + histories[..., SWELL]))
+
+    isolation = assumptions.isolation_days
+    if not inferred:
+        isolation = active.isolation_days(observations, isolation)
+    counts = active.active_history(observations, fit.seird.level(), isolation)
+    daily = {series: quantiles(counted[:, -DAYS_AHEAD:]) for series, counted in paths.items()}
+    daily["active"] = quantiles(active.carried_on(counts[-1], paths["new_cases"][:, -DAYS_AHEAD:], isolation))
+
+    fatality = fit.deaths.fatality(rng, _HISTORIES) if fit.deaths else np.zeros(_HISTORIES)
+    states, rates = as_epidemics(fit.seird, histories, fatality)
+    disease = fit.seird.disease
+    return Forecast(
+        reference_date=observations.reference_date,
+        weekly=_weekly(fit, paths),
+        daily=daily,
+        trend=_trend(fit, reproduction[:, -1], assumptions),
+        window_start=fit.start,
+        reproduction=quantiles(reproduction),
+        fitted_cases=level,
+        pending_days=fit.reports["new_cases"].pending,
+        cases_inferred=inferred,
+        active_reported=active.is_reported(observations),
+        isolation_days=isolation,
+        draws=EpidemicDraws(
+            start=fit.start,
+            population=disease.population,
+            states=states,
+            rates=rates,
+            sigma=np.full(_HISTORIES, disease.sigma),
+            p=np.full(_HISTORIES, disease.p),
+            has_deaths=fit.deaths is not None,
+            active=ActiveCases(counts, isolation),
+        ),
+    )
+
+
+def _with_cases(observations: Observations, assumptions: Assumptions) -> Observations:
+    if observations.has("new_cases") or not observations.has("active"):
+        return observations
+    return active.with_inferred_cases(observations, assumptions.isolation_days)
+
+
+def _stream(observations: Observations, seed: int, purpose: str) -> np.random.Generator:
+    return random_stream(seed, purpose, observations.region, observations.reference_date)
+
+
+def _weekly(fit: Refit, paths: dict[Series, Floats]) -> Weekly:
+    return {series: quantiles(fit.reports[series].weekly(daily)) for series, daily in paths.items()}
+
+
+def _trend(fit: Refit, today: Floats, assumptions: Assumptions) -> Trend:
+    low, middle, high = np.quantile(today, [0.05, 0.5, 0.95]).tolist()
+    return Trend(
+        reproduction=middle,
+        reproduction_interval=(low, high),
+        daily_growth=assumptions.growth_rate(middle),
+        chance_growing=float(np.mean(today > 1)),
+        low_counts=bool(np.nansum(fit.reports["new_cases"].counts[-_LOW_COUNT_DAYS:]) < _LOW_COUNT),
+    )

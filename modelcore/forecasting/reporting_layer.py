@@ -1,0 +1,136 @@
+"""How a series is reported, apart from the epidemic: batches, late days and weekdays.
+
+Days are numbered from the start of the fitted window. The reference date is the last of them.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modelcore.arrays import Floats, Integers
+from modelcore.forecasting import tuning
+from modelcore.observations import Observations, Series, spread_evenly
+
+_LONGEST_SILENCE = 15  # days; more zeros than this are believed
+_HABIT_WEEKS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Reports:
+    """Day by day. A report sits on the last day that it covers, and other days have NaN."""
+
+    counts: Floats
+    spans: Integers
+    weekday: Floats  # the share of a usual day's count, by day number modulo 7
+    silent: NDArray[np.bool_]  # whether, of late, a weekday's count has come with a later day's
+    pending: int  # the last days, whose counts are still to come
+
+    @property
+    def days(self) -> int:
+        return len(self.counts)
+
+    def exposure(self, daily: Floats | None = None) -> Floats:
+        """For each day's report, the sum of the weekday shares that it covers, each times `daily`."""
+        shares = self.weekday[np.arange(self.days) % 7] * (1 if daily is None else daily)
+        running = np.r_[0, np.cumsum(shares)]
+        ends = np.arange(1, self.days + 1)
+        return np.maximum(running[ends] - running[ends - self.spans], 1e-9)
+
+    def weekly(self, daily: Floats) -> Floats:
+        """Sums paths into the weeks in which they will be reported. They begin with the pending days."""
+        ahead = daily.shape[1] - self.pending
+        day = np.arange(-self.pending, ahead)
+        speaking = np.flatnonzero(~self.silent[(self.days + np.arange(ahead + 7)) % 7])
+        week = speaking[np.searchsorted(speaking, day)] // 7
+        return daily @ (week[:, None] == np.arange(ahead // 7))
+
+
+def reports_of(
+    observations: Observations, series: Series, start: date, excluded: tuple[date, ...]
+) -> Reports:
+    days = (observations.reference_date - start).days + 1
+    ends = (observations.dates - np.datetime64(start)).astype(np.int64)
+    inside = ends >= 0
+    ends, spans, counts = ends[inside], observations.days[inside], getattr(observations, series)[inside]
+    # A report that reaches back before the window counts for the part that lies in it.
+    counts, spans = counts * np.minimum(1, (ends + 1) / spans), np.minimum(spans, ends + 1)
+    daily_counts, daily_spans = np.full(days, np.nan), np.ones(days, dtype=np.int64)
+    daily_counts[ends], daily_spans[ends] = counts, spans
+    late = _gather_batches(daily_counts, daily_spans)
+    silent = _silent_weekdays(daily_counts, daily_spans)
+    pending = 0
+    while pending < min(days - 1, _LONGEST_SILENCE) and np.isnan(daily_counts[-1 - pending]):
+        pending += 1
+    if not late and not silent[np.arange(days - pending, days) % 7].all():
+        pending = 0
+    for day in ((when - start).days for when in excluded):
+        covers = (np.arange(days) >= day) & (np.arange(days) - daily_spans < day)
+        daily_counts[covers] = np.nan
+    return Reports(daily_counts, daily_spans, _weekday_shares(daily_counts, daily_spans), silent, pending)
+
+
+def _gather_batches(counts: Floats, spans: Integers) -> bool:
+    """Joins unlikely zeros to the report that follows them. Says whether the data ends in such zeros."""
+    rows = np.flatnonzero(~np.isnan(counts))
+    values, covered = counts[rows], spans[rows]
+    edges = np.flatnonzero(np.diff(np.r_[False, values == 0, False]))
+    late = False
+    for first, after in zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True):
+        silence = int(covered[first:after].sum())
+        near = slice(max(first - 14, 0), after + 7)
+        level = values[near].sum() / max(covered[near].sum() - silence * (after == len(rows)), 1)
+        # The chance of so many zeros in a row, for a negative binomial count with a size of 4.
+        if silence > _LONGEST_SILENCE or (1 + level / 4) ** (-4 * silence) > tuning.ZERO_CHANCE:
+            continue
+        if after == len(rows):
+            counts[rows[first:]], late = np.nan, True
+        elif rows[after] - rows[first] + covered[first] == silence + covered[after]:
+            counts[rows[first:after]] = np.nan
+            spans[rows[after]] += silence
+    return late
+
+
+def _silent_weekdays(counts: Floats, spans: Integers) -> NDArray[np.bool_]:
+    reported = np.flatnonzero(~np.isnan(counts))
+    carried = np.zeros(len(counts), dtype=bool)
+    for end in reported[spans[reported] > 1]:
+        carried[end - spans[end] + 1 : end] = True
+    last = reported[-1] if len(reported) else -1
+    recent = np.arange(max(last + 1 - 7 * _HABIT_WEEKS, 0), last + 1)
+    silent = np.bincount(recent % 7, carried[recent], 7) > 0.6 * np.maximum(
+        np.bincount(recent % 7, minlength=7), 1
+    )
+    silent[last % 7] &= not silent.all()
+    return silent
+
+
+def _weekday_shares(counts: Floats, spans: Integers) -> Floats:
+    """Each day against the week around it, over recent weeks, shrunk by how noisy that comparison is."""
+    ends = np.flatnonzero(~np.isnan(counts))
+    daily = spread_evenly(counts[ends], ends, spans[ends], len(counts))
+    if len(daily) < 14:
+        return np.ones(7)
+    around = np.convolve(daily, np.ones(7) / 7, mode="valid")
+    day = np.arange(3, len(daily) - 3)
+    usable = np.isfinite(around) & (around > 0)
+    day, around = day[usable], around[usable]
+    if len(day) < 7:
+        return np.ones(7)
+    ratios = daily[day] / around
+    weights = np.exp((day - day[-1]) / (3.5 * tuning.WEEKDAY_WEEKS)) * around / (around + 10)
+    totals = np.maximum(np.bincount(day % 7, weights, 7), 1e-9)
+    shares = np.ones(7)
+    for _ in range(3):
+        # A backlog or a holiday should not pass for a weekday's habit.
+        misses = ratios - shares[day % 7]
+        limit = 2.5 * np.average(np.abs(misses), weights=weights)
+        shares = shares + np.bincount(day % 7, weights * misses.clip(-limit, limit), 7) / totals
+    weeks = max(weights.sum() ** 2 / (weights**2).sum() / 7, 1.01)
+    noise = np.average((ratios - shares[day % 7]).clip(-limit, limit) ** 2, weights=weights) / (weeks - 1)
+    signal = np.mean((shares - 1) ** 2)
+    shares = np.maximum(
+        1 + (shares - 1) * signal / (signal + 4 * tuning.WEEKDAY_SHRINK * noise + 1e-12), 0.05
+    )
+    return shares / shares.mean()

@@ -1,0 +1,43 @@
+"""The statistical constants of the forecast. docs/accuracy.md says on which data they were tuned."""
+
+from typing import NamedTuple
+
+
+class Motion(NamedTuple):
+    """How a hidden level moves from day to day, on the log scale. Each noise is a standard deviation."""
+
+    level_noise: float
+    growth_noise: float
+    growth_kept: float
+    bend_noise: float  # of the change in growth, which makes a wave turn over
+    bend_kept: float
+    swell_noise: float  # of passing swells and dips in reporting, such as a holiday's
+    swell_kept: float
+    clustering: float  # extra variance of the level at low counts, times the daily count
+
+
+class Spread(NamedTuple):
+    """How the future's noise compares with the fitted past's."""
+
+    scale: float
+    tails: float  # the standard deviation of log scale among paths, which makes the tails heavy
+    adaptation: float  # how far the region's own recent unrest sets it: 0 is not at all, 1 is wholly
+
+
+CASES = Motion(0.02, 0.006, 1.0, 0.0005, 0.85, 0.04, 0.7, 0.1)
+CASES_SPREAD = Spread(1.0, 0.35, 0.5)
+FATALITY = Motion(0.03, 0.001, 0.93, 0.0, 0.0, 0.03, 0.7, 0.0)
+FATALITY_SPREAD = Spread(1.0, 0.3, 0.5)
+TREND = Motion(0.02, 0.006, 0.94, 0.0, 0.0, 0.04, 0.7, 0.02)
+TREND_SPREAD = Spread(1.0, 0.35, 0.5)
+
+# The trend member's weight in the headline forecast.
+TREND_WEIGHT = {"new_cases": 0.25, "new_deaths": 0.25}
+# Deaths rise and fall by less than cases do, since surges bring in the milder cases.
+DEATH_ELASTICITY = 0.85
+# The weight of each day's evidence about a region's noise levels, relative to the next day's.
+EVIDENCE_KEPT = 0.98
+# Zeros that a steady count would give less often than this are taken for reports that came late.
+ZERO_CHANCE = 0.03
+WEEKDAY_WEEKS = 8
+WEEKDAY_SHRINK = 0.5
