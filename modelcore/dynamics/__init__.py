@@ -1,1 +1,5 @@
-"""The model's equations, its rate curves and the one integrator. Internal to `modelcore`."""
+"""The models' equations, their rate curves and the one integrator."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

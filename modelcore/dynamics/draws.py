@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from modelcore.arrays import Floats
+from modelcore.dynamics.timing import Timing
 
 
 @dataclass(frozen=True, eq=False)
@@ -11,8 +12,7 @@ class LockdownDraws:
     """The parameters behind a lockdown-rate fit. Its t = 0 is the `start` of the draws."""
 
     values: Floats  # (draws, parameters), ordered as LOCKDOWN_PARAMETERS
-    lockdown: date
-    lift: date | None
+    timing: Timing
 
 
 @dataclass(frozen=True, eq=False)

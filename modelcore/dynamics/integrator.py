@@ -20,7 +20,7 @@ STEPS_PER_DAY = 2
 def derivatives(state: State, rates: Rates, sigma: float, p: float, population: float) -> State:
     s, e, i, r, _, _ = state
     beta, gamma, mu, delta = rates
-    infections = beta * s * (i + p * e) / population
+    infections = (beta / population) * s * (i + p * e)
     onsets = infections if sigma == NO_LATENCY else sigma * e
     return (
         delta * r - infections,

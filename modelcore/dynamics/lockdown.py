@@ -6,6 +6,7 @@ from numba import njit
 
 from modelcore.arrays import Floats
 from modelcore.dynamics.integrator import Rates
+from modelcore.dynamics.timing import Timing
 
 LOCKDOWN_PARAMETERS = (
     *("beta0", "beta1", "beta2", "tau_beta"),
@@ -13,25 +14,26 @@ LOCKDOWN_PARAMETERS = (
     *("mu0", "mu1", "mu2", "mu3", "tau_mu"),
     *("r", "delta"),
 )
+COMPLIANCE = LOCKDOWN_PARAMETERS.index("r")
 
 
 @njit(cache=True, nogil=True)
-def lockdown_rates(values: Floats, day: int, fraction: float, lockdown: float, lift: float) -> Rates:
+def lockdown_rates(values: Floats, day: int, fraction: float, timing: Timing) -> Rates:
     """The rates at `fraction` of the way through `day`, for values ordered as `LOCKDOWN_PARAMETERS`.
 
     The phase goes by the whole day, so the end of the last open day still has the open rates.
-    A lockdown or lifting that never comes is at infinity.
     """
     beta0, beta1, beta2, tau_beta = values[0], values[1], values[2], values[3]
     gamma0, gamma1, gamma2, gamma3, tau_gamma = values[4], values[5], values[6], values[7], values[8]
     mu0, mu1, mu2, mu3, tau_mu = values[9], values[10], values[11], values[12], values[13]
     compliance, delta = values[14], values[15]
     t = day + fraction
-    if day < lockdown:
+    if day < timing.lockdown:
+        t = min(t, timing.open_ramp)
         return beta1 * t + beta2, gamma2 * t + gamma3, mu2 * t + mu3, delta
-    locked = t - lockdown
-    gamma = gamma0 + gamma1 / (1 + math.exp(tau_gamma - locked))
-    if day < lift:
+    locked = t - timing.lockdown
+    gamma = gamma0 + gamma1 / (1 + math.exp(min(tau_gamma - locked, 500.0)))
+    if day < timing.lift:
         return beta0 * math.exp(-locked / tau_beta), gamma, mu0 * math.exp(-locked / tau_mu) + mu1, delta
-    lifted = t - lift
+    lifted = min(t - timing.lift, timing.lifted_ramp)
     return (1 - compliance) * (beta1 * lifted + beta2), gamma, mu2 * lifted + mu3, delta

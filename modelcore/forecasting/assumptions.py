@@ -26,10 +26,8 @@ class Assumptions:
     latent_infectiousness: float = 0.0  # p
     isolation_days: float = 10.0  # for which a case counts as active, where the data cannot show it
     immunity_days: float = 180.0  # 1/δ
-    detected_share: float = 0.25  # of infections, that become reported cases
-    death_delay_days: float = (
-        14.0  # from a case's report to the death's; the fit tries shorter and longer too
-    )
+    detected_share: float = 0.2  # of infections, that become reported cases
+    death_delay_days: float = 13.0  # between the two reports; the fit tries shorter and longer too
     growth_fade: float = 0.05  # the share of growth or decline that is lost each day
     window_days: int = 112
     excluded: tuple[date, ...] = ()  # reports that cover these dates are not fitted

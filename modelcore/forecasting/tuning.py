@@ -24,20 +24,20 @@ class Spread(NamedTuple):
     adaptation: float  # how far the region's own recent unrest sets it: 0 is not at all, 1 is wholly
 
 
-CASES = Motion(0.02, 0.006, 1.0, 0.0005, 0.85, 0.04, 0.7, 0.1)
-CASES_SPREAD = Spread(1.0, 0.35, 0.5)
-FATALITY = Motion(0.03, 0.001, 0.93, 0.0, 0.0, 0.03, 0.7, 0.0)
+CASES = Motion(0.0125, 0.01, 1.0, 0.001, 0.85, 0.04, 0.7, 0.25)
+CASES_SPREAD = Spread(1.35, 0.35, 0.3)
+FATALITY = Motion(0.04, 0.0022, 0.93, 0.0, 0.0, 0.02, 0.7, 0.0)
 FATALITY_SPREAD = Spread(1.0, 0.3, 0.5)
-TREND = Motion(0.02, 0.006, 0.94, 0.0, 0.0, 0.04, 0.7, 0.02)
-TREND_SPREAD = Spread(1.0, 0.35, 0.5)
+TREND = Motion(0.02, 0.01, 0.94, 0.0, 0.0, 0.04, 0.7, 0.02)
+TREND_SPREAD = Spread(1.2, 0.35, 0.5)
 
 # The trend member's weight in the headline forecast.
-TREND_WEIGHT = {"new_cases": 0.25, "new_deaths": 0.25}
+TREND_WEIGHT = {"new_cases": 0.15, "new_deaths": 0.2}
 # Deaths rise and fall by less than cases do, since surges bring in the milder cases.
 DEATH_ELASTICITY = 0.85
 # The weight of each day's evidence about a region's noise levels, relative to the next day's.
-EVIDENCE_KEPT = 0.98
+EVIDENCE_KEPT = 0.965
 # Zeros that a steady count would give less often than this are taken for reports that came late.
 ZERO_CHANCE = 0.03
 WEEKDAY_WEEKS = 8
-WEEKDAY_SHRINK = 0.5
+WEEKDAY_SHRINK = 0.25

@@ -43,7 +43,9 @@ def is_line_list(table: Table, column: DateColumn, settings: SourceSettings) -> 
         numbered = says(header, _NUMBERING) and not says(header, frozenset({"of", "cases", "students"}))
         if dates_repeat and all_differ and (numbered or (np.abs(np.diff(values)) == 1).mean() > 0.8):
             personal = True
-        elif (not heading.ruled_out and (heading.named or heading.form or heading.total or not heading.group)) or (not heading.ruled_out and GROUP.intersection(heading.group) and not personal):
+        elif (
+            not heading.ruled_out and (heading.named or heading.form or heading.total or not heading.group)
+        ) or (not heading.ruled_out and GROUP.intersection(heading.group) and not personal):
             return False
         else:
             unexplained |= heading.ruled_out != "a row number or part of a date"

@@ -14,7 +14,31 @@ from modelcore.arrays import Floats
 from modelcore.errors import InputError
 
 _UNKNOWN = frozenset(
-    ["na", "n/a", "n.a.", "n.a", "#n/a", "nan", "null", "none", "nr", "tbc", "tbd", "unknown", "missing", "pending", "no data", "not reported", "not available", "no report", "t/a", "tiada data", "tiada maklumat", "tidak diketahui", "?"]
+    [
+        "na",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "#n/a",
+        "nan",
+        "null",
+        "none",
+        "nr",
+        "tbc",
+        "tbd",
+        "unknown",
+        "missing",
+        "pending",
+        "no data",
+        "not reported",
+        "not available",
+        "no report",
+        "t/a",
+        "tiada data",
+        "tiada maklumat",
+        "tidak diketahui",
+        "?",
+    ]
 )
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")

@@ -1,0 +1,54 @@
+"""What a reader must know before trusting a fit's parameters, in words."""
+
+import numpy as np
+
+from modelcore.arrays import Floats
+from modelcore.calibration.problem import Problem
+
+_AT_BOUND = 2e-3  # of a typical value
+_CONFOUNDED = 0.95  # correlation
+_MOST_LISTED = 8
+
+
+def cautions(problem: Problem, point: Floats) -> list[str]:
+    names, near = (
+        np.array(problem.names),
+        _AT_BOUND * np.minimum(problem.typical, problem.upper - problem.lower),
+    )
+    effects = problem.jacobian(point) * problem.typical
+    strengths = np.linalg.norm(effects, axis=0)
+    low, high = point - problem.lower < near, problem.upper - point < near
+    # A typical change in such a parameter moves the curves by less than the fit misses one count.
+    idle = (strengths < np.sqrt(problem.cost(point) / len(effects))) & ~low & ~high
+    said = []
+    if (bounded := low | high).any():
+        sides = [
+            f"{name} ({'lower' if lower else 'upper'})"
+            for name, lower in zip(names[bounded], low[bounded], strict=True)
+        ]
+        said.append(f"On a bound, so set by that limit and not by the data: {_listed(sides)}.")
+    if idle.any():
+        said.append(f"The data says next to nothing about: {_listed(list(names[idle]))}.")
+    rest = ~bounded & ~idle & (strengths > 0)
+    for group in _confounded(effects[:, rest] / strengths[rest]):
+        said.append(
+            f"The data cannot tell these apart, as one makes up for another: {_listed(list(names[rest][group]))}."
+        )
+    return said
+
+
+def _confounded(effects: Floats) -> list[list[int]]:
+    """Groups of parameters that are linked by estimates which move almost as one."""
+    covariance = np.linalg.inv(effects.T @ effects + 1e-12 * np.eye(effects.shape[1]))
+    spread = np.sqrt(np.abs(np.diag(covariance)))
+    groups: list[set[int]] = []
+    for linked in np.abs(covariance) > _CONFOUNDED * np.outer(spread, spread):
+        group = set(np.flatnonzero(linked).tolist())
+        touching = [other for other in groups if other & group]
+        groups = [other for other in groups if not other & group] + [group.union(*touching)]
+    return sorted(sorted(group) for group in groups if len(group) > 1)
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,2 @@
+from .epidemic import simulate as simulate
+from .model import Model as Model

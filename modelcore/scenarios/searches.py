@@ -1,0 +1,57 @@
+"""The least that keeps active cases within a capacity, with a stated probability."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Generic, Literal, TypeVar
+
+from modelcore.errors import InputError
+from modelcore.scenarios.policy import Policy
+from modelcore.scenarios.projection import Projector
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Answer(Generic[Value]):
+    verdict: Literal["found", "nothing needed", "nothing enough"]
+    value: Value | None = None
+
+
+def latest_lockdown(
+    projector: Projector, capacity: float, probability: float = 0.9, *, length_days: int | None = None
+) -> Answer[date]:
+    """The last day on which a lockdown can begin. With no length, it lasts to the end."""
+
+    def fails(delay: int) -> bool:
+        begin = projector.start + timedelta(delay)
+        period = begin, begin + timedelta(length_days) if length_days else None
+        return not _holds(projector, Policy(lockdowns=(period,)), capacity, probability)
+
+    if _holds(projector, Policy(lockdowns=()), capacity, probability):
+        return Answer("nothing needed")
+    delays = range((projector.end - projector.start).days)
+    if length_days:
+        # A short lockdown can also come too early, so no day can be skipped.
+        latest = next((delay for delay in reversed(delays) if not fails(delay)), -1)
+    else:
+        latest = bisect_left(delays, True, key=fails) - 1
+    return Answer("found", projector.start + timedelta(latest)) if latest >= 0 else Answer("nothing enough")
+
+
+def lowest_compliance(projector: Projector, capacity: float, probability: float = 0.9) -> Answer[float]:
+    """To the nearest percent. Nothing is needed if even no compliance at all will do."""
+    percent = bisect_left(
+        range(101),
+        True,
+        key=lambda percent: _holds(projector, Policy(compliance=percent / 100), capacity, probability),
+    )
+    if percent in (0, 101):
+        return Answer("nothing enough" if percent else "nothing needed")
+    return Answer("found", percent / 100)
+
+
+def _holds(projector: Projector, policy: Policy, capacity: float, probability: float) -> bool:
+    if not (capacity > 0 and 0 < probability <= 1):
+        raise InputError("Give a capacity above 0, and a probability above 0 and at most 1.")
+    return 1 - projector.project(policy).chance_over(capacity) >= probability - 1e-12
