@@ -1,6 +1,6 @@
 """Wabak's science: arrays and frozen dataclasses in and out. No files, network, Prefect or plots."""
 
-from modelcore.errors import InputError
-from modelcore.observations import Observations
+import lazy_loader
 
-__all__ = ["InputError", "Observations"]
+# Each package's public names are listed in its __init__.pyi, and load when first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

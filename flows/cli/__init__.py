@@ -5,11 +5,10 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 
 from cyclopts import App, CycloptsError, Parameter
 
-from flows.cli.console import say
+from flows.console import say
 from modelcore.errors import InputError, RunError
 
 COMMANDS = (
@@ -35,13 +34,15 @@ def build_app() -> App:
         result_action="return_value",
     )
     for order, name in enumerate(COMMANDS):
-        if find_spec(f"flows.cli.{name}"):
-            app.command(getattr(import_module(f"flows.cli.{name}"), name), sort_key=order)
+        app.command(getattr(import_module(f"flows.cli.{name}"), name), sort_key=order)
     return app
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs one command. The status is 0 for success, 2 for bad input or settings and 1 for other failures."""
+    # Wabak's matrices are small, so BLAS's own threads only burn the cores that its workers need.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
     try:
         status = build_app()(arguments, exit_on_error=False)
         sys.stdout.flush()

@@ -2,16 +2,28 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Parameter
 
-from flows.cli.console import say
+from flows.console import say
 from modelcore.errors import InputError
 
 if TYPE_CHECKING:
-    from flows.settings.source import SourceSettings
+    from flows.settings.job import Job
     from flows.sources.records import Dataset
+
+_SOURCE = Parameter(help="A table, a folder of tables or the ministry's repository: a path or a URL.")
+Source = Annotated[str | None, _SOURCE]
+JobArgument = Annotated[
+    str | None, Parameter(help="A job file, or campus (the default), malaysia or malaysia-2020.")
+]
+JobOption = Annotated[str | None, Parameter(help="Take the source and the settings from this job.")]
+OutOption = Annotated[str | None, Parameter(help="The folder in which runs land. The default is reports.")]
+MemberOption = Annotated[
+    Literal["headline", "seird", "baseline"],
+    Parameter(help="The blend, the SEIRD alone, or the forecast hubs' flat baseline."),
+]
 
 
 @Parameter(name="*", group="Reading the source")
@@ -55,33 +67,40 @@ class Reading:
         }
         return given(keys)
 
-    def settings(self, source: str) -> "SourceSettings":
-        from flows.settings.errors import as_flag, validated
-        from flows.settings.source import SourceSettings
+    def job(self, job: str | None, source: str | None, **overrides: Any) -> "Job":
+        """The job, with these options and any others, given as its keys, laid over it."""
+        from flows.settings.job import load_job
 
-        return validated(SourceSettings, {"location": source, **self.source_keys()}, "Options", as_flag)
+        return load_job(job, {"source": {"location": source, **self.source_keys()}, **overrides})
 
-    def load(self, source: str) -> tuple["Dataset", date]:
-        """The source's regions as reported, and the reference date."""
-        return load(self.settings(source), self.region, self.as_of)
+    def load(self, source: str | None, job: str | None, **overrides: Any) -> tuple["Job", "Dataset", date]:
+        """The job, its regions as reported, and the reference date."""
+        from flows.sources.dataset import read, reference_date
+        from flows.sources.pull import pull
+
+        if not (source or job):
+            raise InputError("Give a SOURCE: the path or URL of a table, or of a folder.")
+        settings = self.job(job, source, **overrides)
+        dataset = read(pull(settings.source.location), settings.source, self.region or settings.regions)
+        for warning in dataset.warnings:
+            say(warning)
+        if dataset.simulated:
+            say("This is simulated data.")
+        as_of = self.as_of or settings.as_of
+        reference = reference_date(dataset, as_of)
+        if as_of and reference != as_of:
+            say(f"The data ends on {reference}, well before {as_of}, so that is the reference date.")
+        return settings, dataset, reference
 
 
 DEFAULT_READING = Reading()
 
 
-def load(settings: "SourceSettings", regions: list[str], as_of: date | None) -> tuple["Dataset", date]:
-    from flows.sources.dataset import read, reference_date
-    from flows.sources.pull import pull
-
-    dataset = read(pull(settings.location), settings, regions)
-    for warning in dataset.warnings:
-        say(warning)
-    if dataset.simulated:
-        say("This is simulated data.")
-    reference = reference_date(dataset, as_of)
-    if as_of and reference != as_of:
-        say(f"The data ends on {reference}, well before {as_of}, so that is the reference date.")
-    return dataset, reference
+def number(flag: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f'{flag} takes a number where it has "{text}".') from None
 
 
 def given(values: dict[str, Any]) -> dict[str, Any]:

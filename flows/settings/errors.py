@@ -36,7 +36,8 @@ def as_flag(path: Path) -> str:
     singular = {"columns": "column", "sheets": "sheet", "blanks": "blank", "regions": "region"}
     if listed := next((name for name in names if name in singular), None):
         return " ".join([f"--{singular[listed]}", *names[names.index(listed) + 1 :]])
-    return f"--{names[-1].replace('_', '-')}" if names else ""
+    renamed = {"fit": "The fit", "location": "--source", "first_day": "--from", "last_day": "--to"}
+    return renamed.get(names[-1], f"--{names[-1].replace('_', '-')}") if names else ""
 
 
 def _written_path(location: Path, values: Any, *, missing: bool) -> Path:

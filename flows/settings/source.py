@@ -34,9 +34,9 @@ class SourceSettings(Group):
     """What to call the place, where the table has no column of places. The default is the file's name."""
     population: Population | None = None
     """How many people the counts come from. Scenarios and fits need it."""
-    populations: dict[str, Population] = {}
+    populations: dict[str, Population] = Field(default_factory=dict)
     """The population of each place, by name."""
-    columns: dict[Role, str] = {}
+    columns: dict[Role, str] = Field(default_factory=dict)
     """Which column holds what, such as new_cases = "Staff+Students". "none" leaves a role empty."""
     sheets: tuple[str, ...] = ()
     """The workbook's sheets to read."""

@@ -1,5 +1,6 @@
 """Names a source without giving away a password or token in its URL."""
 
+import ipaddress
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
@@ -8,6 +9,13 @@ from modelcore.errors import InputError
 
 def is_url(location: str) -> bool:
     return location.lower().startswith(("http://", "https://"))
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def without_secrets(location: str) -> str:

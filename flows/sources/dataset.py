@@ -22,6 +22,8 @@ def read(pulled: Pulled, settings: SourceSettings, wanted: Sequence[str] = ()) -
     """The regions named in `wanted`, or all of them, as reported."""
     dataset = (read_ministry if pulled.is_ministry else read_tables)(pulled.files, settings)
     regions = _without_unfilled_rows(dataset.regions, settings)
+    if settings.simulated:
+        regions = [replace(region, name=_labelled(region.name)) for region in regions]
     names = [region.name for region in regions]
     populations = {find_place(name, names): people for name, people in settings.populations.items()}
     chosen = {find_place(name, names) for name in wanted} or set(names)
@@ -35,11 +37,7 @@ def read(pulled: Pulled, settings: SourceSettings, wanted: Sequence[str] = ()) -
     if last_date > date.today() + timedelta(days=1):
         warnings.append(f"The data runs to {last_date}, which is in the future. Check its dates.")
     selected = tuple(
-        replace(
-            region,
-            name=_labelled(region.name) if settings.simulated else region.name,
-            population=populations.get(region.name, settings.population or region.population),
-        )
+        replace(region, population=populations.get(region.name, settings.population or region.population))
         for region in regions
         if region.name in chosen
     )
@@ -47,6 +45,7 @@ def read(pulled: Pulled, settings: SourceSettings, wanted: Sequence[str] = ()) -
         dataset,
         regions=selected,
         last_date=last_date,
+        names=tuple(names),
         warnings=tuple(warnings),
         simulated=any(_labelled(region.name) == region.name for region in selected),
     )

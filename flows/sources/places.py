@@ -35,9 +35,12 @@ OFFICIAL_NAMES = {place_key(name): name for name in ("Malaysia", *STATES)}
 def find_place(wanted: str, names: Iterable[str]) -> str:
     """The name among `names` that `wanted` stands for."""
     known = {place_key(name): name for name in names}
+    known = {key.removesuffix(" (simulated)"): name for key, name in known.items()} | known
     if place_key(wanted) in known:
         return known[place_key(wanted)]
     if near := get_close_matches(place_key(wanted), known, n=1):
         raise InputError(f'The data has no region "{wanted}". Did you mean "{known[near[0]]}"?')
-    listed = ", ".join(list(known.values())[:20]) + (", ..." if len(known) > 20 else "")
+    listed = ", ".join(list(dict.fromkeys(known.values()))[:20]) + (
+        ", ..." if len(set(known.values())) > 20 else ""
+    )
     raise InputError(f'The data has no region "{wanted}". It has: {listed}.')

@@ -67,7 +67,9 @@ class Dataset:
     choices: dict[str, object] = field(default_factory=dict)  # the source settings that pin this reading
     warnings: tuple[str, ...] = ()
     simulated: bool = False
-    last_date: date = date.min  # of the whole source, whichever regions were chosen
+    # Of the whole source, whichever regions were chosen.
+    last_date: date = date.min
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def drifting_point(problem: Problem, flows: Mapping[str, Floats] | None = None) 
     if problem.layout.model.compartments == "seird":
         column, targets = E, np.r_[cases[0], (cases[1:] + cases[:-1]) / 2, cases[-1]] / values[SIGMA]
         values[EXPOSED0] = targets[0] if EXPOSED0 in problem.free else values[EXPOSED0]
-    initial = solve(values, problem.frame)[0]
+    initial = solve(values, problem.frame, 1)[0]
     if problem.layout.model.compartments != "seird":
         column, targets = CASES, initial[CASES] + np.r_[0, np.cumsum(cases)]
     rates = values[FIRST_RATE:].reshape(1, days, RATE_COUNT)

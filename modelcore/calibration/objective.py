@@ -7,6 +7,7 @@ from numba import njit
 
 from modelcore.arrays import Floats, Integers
 from modelcore.calibration.window import Targets
+from modelcore.dynamics.integrator import STEPS_PER_DAY
 from modelcore.dynamics.solution import Frame, curve_at, solve
 
 # A day's count that the model does not explain, so that one stray case cannot rule a curve out.
@@ -16,7 +17,7 @@ _FAR = 1e12
 
 @njit(cache=True, nogil=True)
 def predicted(values: Floats, frame: Frame, targets: Targets) -> Floats:
-    states, found = solve(values, frame), np.empty(len(targets.end))
+    states, found = solve(values, frame, STEPS_PER_DAY), np.empty(len(targets.end))
     for j in range(len(found)):
         value = curve_at(states, targets.curve[j], targets.end[j])
         if targets.begin[j] >= 0:

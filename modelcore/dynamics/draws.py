@@ -1,6 +1,6 @@
 """What every fitted model hands to the scenarios: equally likely histories of the epidemic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from modelcore.arrays import Floats
@@ -43,3 +43,14 @@ class EpidemicDraws:
     @property
     def end(self) -> date:
         return self.start + timedelta(days=self.states.shape[1] - 1)
+
+    def since(self, day: date) -> "EpidemicDraws":
+        """Without the days before `day`, which take up memory. Lockdown rates count from day 0, and keep theirs."""
+        skipped = 0 if self.lockdown else min(max((day - self.start).days, 0), self.states.shape[1] - 1)
+        return replace(
+            self,
+            start=self.start + timedelta(skipped),
+            states=self.states[:, skipped:].copy(),
+            rates=self.rates[:, skipped:].copy(),
+            active=self.active and replace(self.active, counts=self.active.counts[skipped:]),
+        )

@@ -12,11 +12,14 @@ import numpy as np
 from modelcore.arrays import Dates, Floats
 from modelcore.dynamics.compartments import CASES, D, I
 from modelcore.dynamics.draws import EpidemicDraws, LockdownDraws
+from modelcore.dynamics.integrator import STEPS_PER_DAY
 from modelcore.dynamics.model import Model
 from modelcore.dynamics.parameters import Layout
 from modelcore.dynamics.solution import CURVES, FIRST_RATE, SIGMA, Frame, P, rate_table, solve
 from modelcore.dynamics.timing import Timing
 from modelcore.errors import InputError
+
+_MOST_STEPS = 200  # a day
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,9 @@ class Epidemic:
 
     @cached_property
     def states(self) -> Floats:
-        return solve(self.values, self.frame)
+        # Fitted rates suit the usual step. Stated ones may be far faster, and need a shorter one.
+        fastest = np.nan_to_num(self.rates.sum(axis=1).max())
+        return solve(self.values, self.frame, int(np.clip(math.ceil(fastest), STEPS_PER_DAY, _MOST_STEPS)))
 
     @property
     def rates(self) -> Floats:
@@ -74,7 +79,7 @@ class Epidemic:
         return EpidemicDraws(
             start=self.start,
             population=self.frame.population,
-            states=np.array([solve(values, self.frame) for values in samples]),
+            states=np.array([replace(self, values=values).states for values in samples]),
             rates=np.array([rate_table(values, self.frame, 1)[:, 0] for values in samples]),
             sigma=samples[:, SIGMA].copy(),
             p=samples[:, P].copy(),

@@ -11,7 +11,7 @@ from numba import njit
 
 from modelcore.arrays import Floats, Integers
 from modelcore.dynamics.compartments import CASES, RATE_COUNT, STATE_SIZE, D, E, I, R, S
-from modelcore.dynamics.integrator import STEPS_PER_DAY, as_rates, integrate
+from modelcore.dynamics.integrator import as_rates, integrate
 from modelcore.dynamics.lockdown import lockdown_rates
 from modelcore.dynamics.timing import Timing
 
@@ -48,7 +48,7 @@ def rate_table(values: Floats, frame: Frame, steps: int) -> Floats:
 
 
 @njit(cache=True, nogil=True)
-def solve(values: Floats, frame: Frame) -> Floats:
+def solve(values: Floats, frame: Frame, steps: int) -> Floats:
     """The states, as (days, compartments)."""
     initial = np.zeros(STATE_SIZE)
     initial[E], initial[I], initial[R], initial[D] = (
@@ -59,7 +59,7 @@ def solve(values: Floats, frame: Frame) -> Floats:
     )
     initial[S] = max(frame.population - initial[E] - initial[I] - initial[R] - initial[D], 0.0)
     initial[CASES] = initial[I] + initial[R] + initial[D]
-    table = rate_table(values, frame, STEPS_PER_DAY)[:-1]
+    table = rate_table(values, frame, steps)[:-1]
     return integrate(initial, table, values[SIGMA], values[P], frame.population)
 
 

@@ -56,3 +56,9 @@ class Assumptions:
         )
         own = beta * self.latent_infectiousness - sigma
         return (own - gamma + math.sqrt((own + gamma) ** 2 + 4 * sigma * beta)) / 2
+
+    def reproduction(self, growth: float) -> float:
+        """The steady R that leads to a daily growth: the inverse of `growth_rate`."""
+        sigma, leaving = 1 / self.latent_days, growth + 1 / self.infectious_days
+        beta = (growth + sigma) * leaving / (sigma + self.latent_infectiousness * leaving)
+        return beta * self.contagious_days if min(growth + sigma, leaving) > 0 else 0.0

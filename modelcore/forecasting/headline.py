@@ -35,7 +35,7 @@ def weekly_forecast(
 
 
 def forecast(observations: Observations, assumptions: Assumptions = _DEFAULTS, *, seed: int = 0) -> Forecast:
-    """Refits the drifting-rate SEIRD to the trailing window, and forecasts four weeks from the reference date."""
+    """Refits the drifting-rate SEIRD to the trailing window, and forecasts the next four weeks."""
     inferred = not observations.has("new_cases")
     observations = _with_cases(observations, assumptions)
     fit = refit(observations, assumptions)
@@ -63,6 +63,7 @@ def forecast(observations: Observations, assumptions: Assumptions = _DEFAULTS, *
         window_start=fit.start,
         reproduction=quantiles(reproduction),
         fitted_cases=level,
+        past_active=counts,
         pending_days=fit.reports["new_cases"].pending,
         cases_inferred=inferred,
         active_reported=active.is_reported(observations),

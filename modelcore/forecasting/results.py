@@ -66,6 +66,7 @@ class Forecast:
     window_start: date
     reproduction: Floats  # (days of the window, levels)
     fitted_cases: Floats  # (days of the window, levels): the level behind the reports
+    past_active: Floats  # (days of the window,): as reported, or else built up from the new cases
     pending_days: int  # the last days, whose cases are taken to be still unreported
     cases_inferred: bool  # from active cases, where the source gives no new ones
     active_reported: bool

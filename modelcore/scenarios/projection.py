@@ -79,17 +79,23 @@ class Projector:
             raise InputError(
                 f"A scenario must end after its start, {self.start}, and within ten years of it."
             )
-        self._draws = draws
-        self._footing = _footing(draws, effects, (self.start - draws.start).days, lockdown_fit)
+        self.draws = draws
+        self.footing = _footing(draws, effects, (self.start - draws.start).days, lockdown_fit)
 
     def project(self, policy: Policy) -> Projection:
-        active, cases, deaths, locked = run_policy(self._footing, self._calendar(policy))
-        return Projection(self.start, active, cases, deaths if self._draws.has_deaths else None, locked)
+        active, cases, deaths, locked = run_policy(self.footing, self._calendar(policy))
+        return Projection(self.start, active, cases, deaths if self.draws.has_deaths else None, locked)
+
+    def at_compliance(self, share: float, begins: date | None = None) -> Policy:
+        """Compliance acts outside lockdowns, so a fitted lockdown that is still in force is lifted for it."""
+        lift = max(begins or self.start, self.draws.end)
+        unlifted = tuple((begin, lift) for begin, end in fitted_lockdown(self.draws) if end is None)
+        return Policy(lockdowns=unlifted or None, compliance=share, changes_from=begins)
 
     def _calendar(self, policy: Policy) -> Calendar:
-        dates = np.arange(self.start, self.end, dtype="datetime64[D]")
+        dates = np.datetime64(self.start) + np.arange((self.end - self.start).days)
         locked, arrivals = np.zeros(len(dates), dtype=bool), np.zeros(len(dates))
-        for begin, end in fitted_lockdown(self._draws) if policy.lockdowns is None else policy.lockdowns:
+        for begin, end in fitted_lockdown(self.draws) if policy.lockdowns is None else policy.lockdowns:
             locked |= (dates >= np.datetime64(begin)) & (dates < np.datetime64(end or self.end))
         for day, infected in policy.arrivals.items():
             arrivals[dates == np.datetime64(day)] += infected

@@ -44,7 +44,7 @@ def lowest_compliance(projector: Projector, capacity: float, probability: float 
     percent = bisect_left(
         range(101),
         True,
-        key=lambda percent: _holds(projector, Policy(compliance=percent / 100), capacity, probability),
+        key=lambda percent: _holds(projector, projector.at_compliance(percent / 100), capacity, probability),
     )
     if percent in (0, 101):
         return Answer("nothing enough" if percent else "nothing needed")

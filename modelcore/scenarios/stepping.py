@@ -1,4 +1,4 @@
-"""Runs each draw forward under a policy, compiled. templates/explorer.js does the same in a browser."""
+"""Runs each draw forward under a policy, compiled. templates/explorer-model.js does the same in a browser."""
 
 import math
 from typing import NamedTuple

@@ -1,0 +1,1 @@
+"""Run folders: built aside, published by a rename, and read again by later runs."""

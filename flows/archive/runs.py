@@ -1,0 +1,137 @@
+"""A job's folder of runs. Only a rename ever changes what a reader can see."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from flows.archive.manifest import MANIFEST, Manifest, read_manifest
+from flows.console import say
+from flows.files import write_durably
+from modelcore.errors import InputError
+
+_DRAFT, _TRASH = ".draft-", ".trash-"
+
+
+@dataclass(frozen=True)
+class Run:
+    folder: Path
+    manifest: Manifest
+
+    @property
+    def intact(self) -> bool:
+        return all((self.folder / name).is_file() for name in self.manifest.outputs)
+
+
+class Archive:
+    """Use it through `opened`, which holds the job's lock."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.runs = self._published()  # oldest first
+        self.run_id = self._new_id()
+        self.draft = folder / f"{_DRAFT}{self.run_id}"
+        self.found_crash = any(folder.glob(f"{_DRAFT}*"))
+
+    @property
+    def last_whole(self) -> Run | None:
+        return next((run for run in reversed(self.runs) if run.manifest.whole), None)
+
+    @property
+    def latest(self) -> Run | None:
+        """A back-dated or partial run stands in only until there is a whole one."""
+        return self.last_whole or next(reversed(self.runs), None)
+
+    def report_path(self, run: Run) -> Path:
+        return (self.folder / "latest" if run is self.latest else run.folder) / "index.html"
+
+    def publish(self, manifest: Manifest) -> Run:
+        write_durably(self.draft / MANIFEST, manifest.model_dump_json(indent=1).encode())
+        self.runs.append(run := Run(self.draft.rename(self.folder / self.run_id), manifest))
+        # The run goes on to send its mail, and a crash in that should show too.
+        self.draft.mkdir()
+        self._point_latest()
+        return run
+
+    def remove(self, run: Run) -> None:
+        self.runs.remove(run)
+        shutil.rmtree(run.folder.rename(self.folder / f"{_TRASH}{run.folder.name}"))
+
+    def _published(self) -> list[Run]:
+        folders = (path for path in self.folder.iterdir() if path.is_dir() and not path.is_symlink())
+        found = ((path, read_manifest(path)) for path in folders)
+        runs = [Run(path, manifest) for path, manifest in found if manifest and manifest.run_id == path.name]
+        return sorted(runs, key=lambda run: run.manifest.sequence)
+
+    def _new_id(self) -> str:
+        run_id = stamp = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
+        while (self.folder / run_id).exists():
+            run_id = f"{stamp}-{len(self.runs) + 1}" if run_id == stamp else f"{run_id}x"
+        return run_id
+
+    def clean_up(self) -> None:
+        for pattern in (f"{_DRAFT}*", f"{_TRASH}*", ".*.part"):
+            for path in self.folder.glob(pattern):
+                if path.is_dir() and not path.is_symlink():
+                    shutil.rmtree(path)
+                else:
+                    path.unlink()
+        self._point_latest()
+
+    def _point_latest(self) -> None:
+        link, aside, wanted = self.folder / "latest", self.folder / ".latest.part", self.latest
+        shown = read_manifest(link)
+        if not wanted or (shown and shown.run_id == wanted.manifest.run_id):
+            return
+        try:
+            aside.symlink_to(wanted.folder.name, target_is_directory=True)
+        except OSError:
+            # Windows allows links only to some users, and some network drives to none.
+            shutil.copytree(wanted.folder, aside)
+        if os.path.lexists(link) and (os.name == "nt" or not (link.is_symlink() and aside.is_symlink())):
+            link.rename(self.folder / (f"{_TRASH}latest" if shown else f"latest-before-{self.run_id}"))
+        aside.replace(link)
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """One run of a job at a time. The system frees the lock when its holder dies."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except (FileExistsError, NotADirectoryError, PermissionError) as error:
+        raise InputError(
+            f"Cannot make the folder {folder}: {error.strerror}. Choose another with --out."
+        ) from None
+    lock = FileLock(folder / ".lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        say("Waiting for another run of this job to end ...")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def opened(
+    folder: Path, watch: Callable[[], AbstractContextManager[None]] = nullcontext
+) -> Iterator[Archive]:
+    """Cleans up after any run that was killed, and keeps a draft folder for as long as this one lives.
+
+    `watch` sees any failure while the lock is still held, and after the draft's space is freed.
+    """
+    with locked(folder), watch():
+        archive = Archive(folder)
+        archive.clean_up()
+        archive.draft.mkdir()
+        try:
+            yield archive
+        finally:
+            shutil.rmtree(archive.draft, ignore_errors=True)

@@ -1,0 +1,83 @@
+"""The backtest flow: replays a job's past forecasts, and scores them."""
+
+from datetime import date, timedelta
+from pathlib import Path
+
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
+
+from flows.orchestration.artifacts import keep_and_show
+from flows.orchestration.jobs import job_named
+from flows.orchestration.runners import Parcel, Steps, task_runner
+from flows.reporting.score_table import SCORE_COLUMNS, SCORE_KEY, replayed_csv, score_rows, skipped_in_words
+from flows.settings.job import Job
+from flows.sources.dataset import read, reference_date
+from flows.sources.pull import pull
+from flows.stages.replay import ReplayBatch, replay_batch, replay_batches, replay_on_all_cores
+from modelcore.forecasting.backtest import Replay
+from modelcore.forecasting.results import Member
+
+__all__ = ["backtest"]
+
+
+@flow(name="backtest", persist_result=False)
+def backtest(
+    job: str = "campus",
+    first: date | None = None,
+    last: date | None = None,
+    every: int = 7,
+    member: Member = "headline",
+    regions: list[str] | None = None,
+) -> Path:
+    """Replays past forecasts, shows their scores and keeps them as a CSV file.
+
+    Args:
+        job: The job's name.
+        first: The first reference date. The default is 26 weeks before the last.
+        last: The last reference date. The default is a week before the data ends.
+        every: Days between reference dates.
+        member: The headline blend, the SEIRD alone, or the forecast hubs' flat baseline.
+        regions: Only these regions. The default is all of the job's.
+
+    Returns:
+        The CSV file's path.
+    """
+    settings, step = job_named(job), Steps()
+    pulled = step("pull", pull, settings.source.location)
+    dataset = step("read", read, pulled, settings.source, regions or settings.regions)
+    known_until = reference_date(dataset, settings.as_of)
+    last = last or known_until - timedelta(weeks=1)
+    batches = replay_batches(
+        settings, dataset.regions, known_until, first or last - timedelta(weeks=26), last, every, member
+    )
+    if settings.cluster.address:
+        replays = _on_cluster(settings, batches)
+    else:
+        replays = step("replay", replay_on_all_cores, batches, lambda _: None)
+    notes = [SCORE_KEY, *filter(None, [skipped_in_words(replays)]), *dataset.warnings]
+    return keep_and_show(
+        settings, "backtest", replayed_csv(replays), notes, SCORE_COLUMNS, score_rows(replays)
+    )
+
+
+def replay_on_cluster(job: Job, batches: list[ReplayBatch]) -> list[Replay]:
+    """For `wabak backtest`, which has read the data already."""
+
+    @flow(name="replay", persist_result=False)
+    def replay() -> list[Replay]:
+        return _on_cluster(job, batches)
+
+    return replay()
+
+
+def _on_cluster(job: Job, batches: list[ReplayBatch]) -> list[Replay]:
+    with task_runner(job) as runner:
+        futures = [
+            runner.submit(_replay, {"batch": Parcel(f"{b.raw.name} from {b.dates[0]}", b)}) for b in batches
+        ]
+        return [future.result().content for future in futures]
+
+
+@task(name="replay", task_run_name="replay {batch}", cache_policy=NO_CACHE, persist_result=False)
+def _replay(batch: Parcel[ReplayBatch]) -> Parcel[Replay]:
+    return Parcel(batch.label, replay_batch(batch.content))

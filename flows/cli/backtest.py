@@ -1,0 +1,77 @@
+"""`wabak backtest`."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from flows.cli.options import DEFAULT_READING, JobOption, MemberOption, Reading, Source
+from flows.console import progress, result, say
+from modelcore.errors import InputError
+
+
+def backtest(
+    source: Source = None,
+    /,
+    *,
+    first: Annotated[date, Parameter(name="--from")],
+    last: Annotated[date, Parameter(name="--to")],
+    every: int = 7,
+    member: MemberOption = "headline",
+    forecasts: Path | None = None,
+    job: JobOption = None,
+    reading: Reading = DEFAULT_READING,
+) -> None:
+    """Replay the forecasts of past dates, and print their scores.
+
+    Parameters
+    ----------
+    first
+        The first reference date.
+    last
+        The last reference date.
+    every
+        Days between reference dates.
+    forecasts
+        Also write every forecast to this CSV file.
+    """
+    from flows.files import replace_file
+    from flows.reporting.score_table import (
+        SCORE_COLUMNS,
+        SCORE_KEY,
+        replayed_csv,
+        score_rows,
+        skipped_in_words,
+    )
+    from flows.reporting.text_table import text_table
+    from flows.stages.replay import replay_batches, replay_on_all_cores
+
+    if forecasts and (forecasts.is_dir() or (source and forecasts.resolve() == Path(source).resolve())):
+        raise InputError(f"--forecasts would overwrite {forecasts}. Give the name of a new file.")
+    settings, dataset, known_until = reading.load(source, job)
+    batches = replay_batches(settings, dataset.regions, known_until, first, last, every, member)
+    if settings.cluster.address:
+        from flows.orchestration.launch import prefect_ready
+
+        with prefect_ready(settings):
+            from flows.backtest import replay_on_cluster
+
+            replays = replay_on_cluster(settings, batches)
+    else:
+        with progress(
+            f"Replaying {sum(len(batch.dates) for batch in batches):,} forecasts", len(batches)
+        ) as advance:
+            replays = replay_on_all_cores(batches, advance)
+    skipped = skipped_in_words(replays)
+    if not any(replay.forecasts for replay in replays):
+        raise InputError(f"{skipped} Choose later dates.")
+    if forecasts:
+        replace_file(forecasts, replayed_csv(replays).encode())
+    rows = score_rows(replays)
+    result(text_table(SCORE_COLUMNS, rows))
+    say(
+        "\n".join(
+            filter(None, [skipped, SCORE_KEY if rows else "None of these forecasts' weeks is reported yet."])
+        )
+    )

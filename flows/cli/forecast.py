@@ -1,0 +1,40 @@
+"""`wabak forecast`."""
+
+from flows.cli.options import DEFAULT_READING, JobOption, MemberOption, Reading, Source
+from flows.console import result, say
+from modelcore.errors import InputError
+
+
+def forecast(
+    source: Source = None,
+    /,
+    *,
+    member: MemberOption = "headline",
+    job: JobOption = None,
+    reading: Reading = DEFAULT_READING,
+) -> int:
+    """Print each region's weekly forecast, in the forecast hubs' CSV columns."""
+    from flows.csv_files import forecast_csv
+    from flows.sources.cleaning import clean
+    from modelcore.forecasting import weekly_forecast
+
+    settings, dataset, reference = reading.load(source, job)
+    forecasts, errors = [], []
+    for raw in dataset.regions:
+        try:
+            observations = clean(raw, reference).observations
+            weekly = weekly_forecast(
+                observations, settings.forecast.assumptions(), member=member, seed=settings.seed
+            )
+        except InputError as error:
+            errors.append(str(error))
+            continue
+        forecasts.append((raw.name, reference, weekly))
+        if not observations.has("new_cases"):
+            say(f"{raw.name} reports active cases alone, so its new cases are inferred from them.")
+    if not forecasts:
+        raise InputError("\n".join(errors[:10]))
+    result(forecast_csv(forecasts))
+    for message in errors:
+        say(f"No forecast: {message}")
+    return int(bool(errors))

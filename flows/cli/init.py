@@ -1,0 +1,45 @@
+"""`wabak init`."""
+
+from pathlib import Path
+
+from flows.cli.options import DEFAULT_READING, Reading
+from flows.console import result, say
+from modelcore.errors import InputError
+
+
+def init(
+    source: str,
+    /,
+    *,
+    out: Path | None = None,
+    capacity: int | None = None,
+    reading: Reading = DEFAULT_READING,
+) -> None:
+    """Write a commented job file that reads a source the way that `wabak check` does.
+
+    Parameters
+    ----------
+    source
+        A table, a folder of tables or the ministry's repository: a path or a URL.
+    out
+        The file to write. The default is named after the source, in the working folder.
+    capacity
+        The most active cases that can be cared for.
+    """
+    from flows.files import replace_file
+    from flows.settings.job_writer import job_text
+    from flows.sources.addresses import without_secrets
+
+    job, dataset, _ = reading.load(source, None, scenarios={"capacity": capacity})
+    path = out or Path(f"{job.name}.toml")
+    if path.exists() or path.suffix != ".toml":
+        problem = "exists already" if path.exists() else "does not end in .toml"
+        raise InputError(f"{path} {problem}. Name another file with --out.")
+    job = job.model_copy(update={"regions": tuple(reading.region), "as_of": reading.as_of})
+    replace_file(path, job_text(job, dataset.choices, dataset.reading, path.absolute().parent).encode())
+    if without_secrets(source) != source:
+        path.chmod(0o600)
+    if any(region.population is None for region in dataset.regions):
+        say("Scenarios need the population: fill it in under [source].")
+    say(f"Run it with: wabak run {path}")
+    result(str(path))

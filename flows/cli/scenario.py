@@ -1,0 +1,75 @@
+"""`wabak scenario`."""
+
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from flows.cli.model_options import DEFAULT_MODELLING, Modelling
+from flows.cli.options import DEFAULT_READING, JobArgument, Reading, Source
+from flows.cli.scenario_options import DEFAULT_WHAT_IF, WhatIf
+from flows.console import progress, result, say
+
+_ASSUMED = Parameter(group="Capacity and assumptions")
+
+
+def scenario(
+    job: JobArgument = None,
+    /,
+    *,
+    source: Source = None,
+    on_fit: bool = False,
+    what_if: WhatIf = DEFAULT_WHAT_IF,
+    days: Annotated[int | None, _ASSUMED] = None,
+    capacity: Annotated[int | None, _ASSUMED] = None,
+    probability: Annotated[float | None, _ASSUMED] = None,
+    lockdown_cut: Annotated[float | None, _ASSUMED] = None,
+    compliance_now: Annotated[float | None, _ASSUMED] = None,
+    state_data: Annotated[str | None, _ASSUMED] = None,
+    modelling: Modelling = DEFAULT_MODELLING,
+    reading: Reading = DEFAULT_READING,
+) -> int:
+    """Print what-if projections as CSV. With no scenario given, they are the job's own.
+
+    Parameters
+    ----------
+    on_fit
+        Run on the job's fitted model, in place of the forecast's. The model's options imply it.
+    days
+        How many days past the data to run.
+    capacity
+        Also search for the latest lockdown and the lowest compliance that keep active cases under this.
+    probability
+        How sure the searches must be, such as 0.9.
+    lockdown_cut
+        The share of transmission that a lockdown stops, where the region has no fitted lockdown.
+    compliance_now
+        Today's compliance.
+    state_data
+        The ministry's data, for students' home states: a path or a URL.
+    """
+    from flows.reporting.scenario_table import scenario_rows, scenarios_csv
+    from flows.settings.job import with_scenarios
+    from flows.sources.dataset import read, reference_date
+    from flows.sources.pull import pull
+    from flows.stages.prepare import prepare
+    from flows.stages.what_if import answers_in_words, what_if_regions
+
+    shared = {"days": days, "capacity": capacity, "probability": probability, "state_data": state_data}
+    shared |= {"lockdown_cut": lockdown_cut, "compliance_now": compliance_now}
+    fit = modelling.fit_keys()
+    settings = reading.job(job, source, scenarios=shared, fit=fit, calendar=modelling.calendar)
+    if capacity:
+        settings = settings.model_copy(
+            update={"scenarios": settings.scenarios.model_copy(update={"capacities": {}})}
+        )
+    pulled = pull(settings.source.location)
+    today = reference_date(read(pulled, settings.source), reading.as_of or settings.as_of)
+    on_fit = on_fit or bool(fit)
+    tables = what_if.tables(on_fit, min(today, (on_fit and settings.fit and settings.fit.last_day) or today))
+    prepared = prepare(with_scenarios(settings, tables), pulled, reading.as_of, reading.region)
+    with progress("Refitting and projecting", len(prepared.dataset.regions)) as advance:
+        projected, problems = what_if_regions(prepared, standard=not tables, advance=advance)
+    result(scenarios_csv(row for region in projected for row in scenario_rows(region)))
+    for line in (*prepared.dataset.warnings, *answers_in_words(projected), *problems):
+        say(line)
+    return int(bool(problems))

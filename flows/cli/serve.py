@@ -1,0 +1,72 @@
+"""`wabak serve`."""
+
+import os
+import signal
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+from flows.cli.options import DEFAULT_READING, OutOption, Reading, Source
+from flows.console import say
+from modelcore.errors import InputError
+
+
+def serve(
+    *jobs: str,
+    source: Source = None,
+    out: OutOption = None,
+    host: str = "127.0.0.1",
+    port: int = 4200,
+    reading: Reading = DEFAULT_READING,
+) -> None:
+    """Run jobs on their schedules, with Prefect's server and UI, until stopped.
+
+    Parameters
+    ----------
+    jobs
+        Job files or bundled jobs. The default is campus.
+    host
+        The address to listen on. Beyond loopback, PREFECT_SERVER_API_AUTH_STRING must be set.
+    port
+        The port of the server and its UI.
+    """
+    from flows.mail.server import MailServer
+    from flows.orchestration import servers
+    from flows.orchestration.jobs import served
+    from flows.orchestration.launch import connected
+    from flows.reporting.templating import load_overrides
+    from flows.sources.addresses import is_loopback, without_secrets
+
+    if not is_loopback(host) and not all(os.environ.get("PREFECT_SERVER_API_AUTH_STRING", "").partition(":")):
+        raise InputError(
+            f"Listening on {host} would let anyone run jobs and send mail. Set PREFECT_SERVER_API_AUTH_STRING "
+            "to user:password, or leave --host out."
+        )
+    fixed = {"storage": {"out": out}, "regions": reading.region or None, "as_of": reading.as_of}
+    where = source if source is None or "://" in source else str(Path(source).expanduser().absolute())
+    loaded = [reading.job(job, where, **fixed) for job in jobs or (None,)]
+    if len({job.name for job in loaded}) < len(loaded):
+        raise InputError("Two of these jobs have one name. Give each its own, with the key name.")
+    for job in loaded:
+        load_overrides(job.report.templates)
+    if not MailServer.from_environment():
+        say("WABAK_SMTP_URL is not set, so each email will be saved in its run's folder and not sent.")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    servers.configure(quiet=False)
+    with ExitStack() as stack:
+        process = None
+        if not (url := os.environ.get("PREFECT_API_URL") and servers.running_server()):
+            say("Starting Prefect's server ...")
+            url, process = stack.enter_context(servers.own_server(host, port, temporary=False))
+            stack.enter_context(servers.advertised(url))
+        os.environ["PREFECT_API_URL"] = url
+        stack.enter_context(served(loaded))
+        stack.enter_context(connected(url))
+        from flows.orchestration.deployments import serve_jobs
+
+        lines = [
+            f'Serving {job.name} at "{job.schedule.cron}", {job.schedule.timezone}, into {job.folder}'
+            for job in loaded
+        ]
+        lines.append(f"Prefect's UI is at {without_secrets(url).removesuffix('/api')}. Stop with Ctrl+C.")
+        serve_jobs(loaded, lambda: say("\n".join(lines)), lambda: process is None or process.poll() is None)

@@ -1,0 +1,105 @@
+"""Builds a reader's email from a run folder alone, so that a later run can still send it."""
+
+import csv
+import io
+from collections.abc import Sequence
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import formataddr, formatdate, make_msgid
+from functools import lru_cache
+from pathlib import Path
+
+from flows.csv_files import csv_text
+from flows.reporting.canvas import Chart, Marks
+from flows.reporting.forecast_charts import weekly_chart
+from flows.reporting.overview import by_urgency, lead_region, opening, subject
+from flows.reporting.summary import RegionSummary, RunSummary
+from flows.reporting.templating import Overrides, render
+from flows.safe_text import csv_cell, one_line
+from flows.settings.delivery import Recipient
+from flows.sources.places import place_key
+from flows.wording import listed
+
+# These keep the HTML under the 100 KB at which mail programs cut it off.
+_MOST_FEATURED, _MOST_ROWS, _MOST_NOTICES = 3, 40, 8
+_POLICY = SMTP.clone(cte_type="7bit")
+
+
+def blank_message(sender: str, address: str | None, title: str) -> EmailMessage:
+    """Each reader gets a message of their own, so none sees another's address."""
+    message = EmailMessage(_POLICY)
+    message["From"] = formataddr(("Wabak", sender))
+    if address:
+        message["To"] = address
+    # A header would decode "=?...?=" in a name, which could then be anything.
+    message["Subject"] = one_line(title).replace("=?", "= ?")[:250]
+    message["Date"], message["Message-ID"] = (
+        formatdate(localtime=True),
+        make_msgid(domain=sender.partition("@")[2]),
+    )
+    message["Auto-Submitted"] = "auto-generated"
+    return message
+
+
+def _wants(recipient: Recipient | None, name: str) -> bool:
+    wanted = {place_key(region) for region in recipient.regions} if recipient else set()
+    return not wanted or bool(wanted & {place_key(name), place_key(name).removesuffix(" (simulated)")})
+
+
+def is_due(summary: RunSummary, recipient: Recipient) -> bool:
+    """A region that failed might have had an alert, so its readers hear of it too."""
+    failed = any(_wants(recipient, name) for name in summary.failed)
+    return failed or any(
+        _wants(recipient, r.name) and (r.alert or recipient.when == "always") for r in summary.regions
+    )
+
+
+def compose(
+    folder: Path, summary: RunSummary, sender: str, recipient: Recipient | None, overrides: Overrides
+) -> EmailMessage:
+    regions = [region for region in summary.regions if _wants(recipient, region.name)]
+    lead, urgent = lead_region(regions), by_urgency(regions)
+    rows = sorted(urgent, key=lambda region: region is not lead)
+    chosen = bool(recipient and recipient.regions)
+    shown = [region for at, region in enumerate(rows[:_MOST_FEATURED]) if at == 0 or region.alert or chosen]
+    featured = [
+        (region, _chart(region.model_dump_json(), summary.simulated), f"chart{at}@wabak")
+        for at, region in enumerate(shown)
+    ]
+    failed = [name for name in summary.failed if _wants(recipient, name)]
+    values = {
+        "summary": summary,
+        "notices": [f"There is no forecast for {listed(failed)}: it failed."] * bool(failed)
+        + summary.notices[:_MOST_NOTICES],
+        "opening": opening(regions),
+        "featured": featured,
+        "rows": rows[:_MOST_ROWS],
+        "more": max(len(rows) - _MOST_ROWS, 0),
+    }
+    message = blank_message(sender, recipient.address if recipient else None, subject(summary, regions))
+    message.set_content(render("email.txt", overrides, **values))
+    page = EmailMessage(_POLICY)
+    page.set_content(render("email.html", overrides, **values), subtype="html")
+    for _, chart, name in featured:
+        page.add_related(chart.content, "image", "png", cid=f"<{name}>", disposition="inline")
+    message.make_alternative()
+    message.attach(page)
+    for region in rows[:10] if chosen else shown:
+        content = (folder / region.page).read_bytes()
+        message.add_attachment(content, "text", "html", filename=region.page, params={"charset": "utf-8"})
+    message.add_attachment(
+        _own_rows(folder, regions), "text", "csv", filename="forecast.csv", params={"charset": "utf-8"}
+    )
+    return message
+
+
+@lru_cache(maxsize=64)
+def _chart(region_json: str, simulated: bool) -> Chart:
+    """Drawn once for all of a region's readers."""
+    return weekly_chart(RegionSummary.model_validate_json(region_json), Marks(simulated))
+
+
+def _own_rows(folder: Path, regions: Sequence[RegionSummary]) -> bytes:
+    header, *rows = csv.reader(io.StringIO((folder / "forecast.csv").read_text("utf-8")))
+    wanted, place = {csv_cell(region.name) for region in regions}, header.index("location")
+    return csv_text(header, (row for row in rows if row[place] in wanted)).encode()

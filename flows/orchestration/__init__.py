@@ -1,0 +1,1 @@
+"""Prefect's side of things: its server, task runners, deployments and artifacts."""

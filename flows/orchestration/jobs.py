@@ -1,0 +1,52 @@
+"""Lets a flow take its job by name. Prefect stores and shows parameters, and a source's URL may hold a token."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pydantic import TypeAdapter
+
+from flows.resources import wabak_home
+from flows.settings.job import Job, load_job
+from modelcore.errors import InputError
+
+_SERVED = "WABAK_SERVED_JOBS"
+_JOBS = TypeAdapter(dict[str, Job])
+_offered: dict[str, Job] = {}
+
+
+def job_named(name: str) -> Job:
+    if name in _offered:
+        return _offered[name]
+    if _SERVED not in os.environ:
+        return load_job(name)
+    # Whoever can reach the form may run the served jobs, and no other file on this machine.
+    served = _JOBS.validate_json(Path(os.environ[_SERVED]).read_bytes())
+    if name not in served:
+        raise InputError(f'"{name}" is not served here. The served jobs are: {", ".join(served)}.')
+    return served[name]
+
+
+@contextmanager
+def offered(job: Job) -> Iterator[None]:
+    """To flows in this process."""
+    _offered[job.name] = job
+    try:
+        yield
+    finally:
+        del _offered[job.name]
+
+
+@contextmanager
+def served(jobs: Sequence[Job]) -> Iterator[None]:
+    """To flows in child processes, as the jobs stand now: a slip in editing one cannot break tonight's run."""
+    with TemporaryDirectory(prefix="served-", dir=wabak_home()) as folder:
+        path = Path(folder) / "jobs.json"
+        path.write_bytes(_JOBS.dump_json({job.name: job for job in jobs}))
+        os.environ[_SERVED] = str(path)
+        try:
+            yield
+        finally:
+            del os.environ[_SERVED]

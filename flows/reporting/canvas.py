@@ -1,0 +1,171 @@
+"""What all charts share: their size, colours, axes, marks and output."""
+
+import base64
+import io
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart under every common colour blindness.
+BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+INK, GREY = "#1d2733", "#66707c"
+# Small, so that a phone shows the text at nearly its true size. A desktop sets two side by side.
+_WIDTH, _PLOT_HEIGHT, _LEGEND_ROW = 4.6, 2.5, 0.2  # inches
+_STYLE = {
+    "font.size": 10,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "wabak",
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.edgecolor": "#9aa3ad",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "axes.axisbelow": True,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "ytick.major.size": 0,
+}
+# Matplotlib's settings and font cache belong to the whole process.
+_DRAWING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What goes on each of a region's charts."""
+
+    simulated: bool
+    policies: Sequence[tuple[date, str]] = ()
+    capacity: int | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    content: bytes
+    alt: str
+
+    @property
+    def uri(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.content).decode()
+
+
+@contextmanager
+def plot(unit: str, marks: Marks, legend_rows: int = 1) -> Iterator[Axes]:
+    with _DRAWING, mpl.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        # The text is kept as text, so the browser finds a font for any script.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        foot = 0.34 + _LEGEND_ROW * legend_rows
+        height = _PLOT_HEIGHT + foot
+        figure = Figure((_WIDTH, height))
+        figure.text(0.005, 1 - 0.05 / height, unit, va="top", color=GREY)
+        if marks.simulated:
+            figure.text(
+                0.995,
+                1 - 0.05 / height,
+                "Simulated data",
+                va="top",
+                ha="right",
+                color="#7b3294",
+                weight="bold",
+            )
+        yield figure.add_axes((0.115, foot / height, 0.855, (_PLOT_HEIGHT - 0.3) / height))
+
+
+def over_time(axes: Axes, first: date, last: date, marks: Marks, top: float, *, log_from: float = 0) -> None:
+    """Finishes a chart with dates along it. With `log_from`, the scale is logarithmic from that value up."""
+    begin, end = dates.date2num(first), dates.date2num(last)
+    axes.set_xlim(begin - 0.5, end + 0.5)
+    months = np.arange(np.datetime64(first, "M") + (first.day > 1), np.datetime64(last, "M") + 1).astype(
+        "datetime64[D]"
+    )
+    if len(months) >= 3:
+        ticks = months[:: -(-len(months) // (4 if len(months) > 12 else 6))].tolist()
+        labels = [f"{tick:%b %Y}" if len(months) > 12 else f"1 {tick:%b}" for tick in ticks]
+    else:
+        ticks = (
+            np.datetime64(first) + np.arange(3, end - begin - 2, 7 * (1 + (end - begin) // 36)).astype(int)
+        ).tolist()
+        labels = [f"{tick.day} {tick:%b}" for tick in ticks]
+    axes.set_xticks(dates.date2num(ticks), labels)
+    if log_from:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_locator(ticker.LogLocator(numticks=9))
+        axes.yaxis.set_minor_locator(ticker.NullLocator())
+    else:
+        axes.yaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10], integer=top >= 4))
+    axes.set_ylim(log_from, top)
+    axes.yaxis.set_major_formatter(lambda value, _: _short(value))
+    axes.grid(axis="y", color="#e3e7eb", linewidth=0.8)
+    for when, name in marks.policies:
+        if first <= when <= last:
+            mark_day(axes, when, name)
+
+
+def mark_day(axes: Axes, when: date, name: str) -> None:
+    at, place = dates.date2num(when), axes.get_xaxis_transform()
+    axes.axvline(at, color=GREY, linewidth=0.8, linestyle=":")
+    axes.annotate(
+        name,
+        (at, 1),
+        (-2, 0),
+        place,
+        "offset points",
+        rotation=90,
+        ha="right",
+        va="top",
+        size=8.5,
+        color=GREY,
+    )
+
+
+def mark_capacity(axes: Axes, capacity: int | None) -> None:
+    if not capacity:
+        return
+    shown = capacity <= axes.get_ylim()[1]
+    if shown:
+        axes.axhline(capacity, color="#a31515", linewidth=1.2)
+    text = f"Capacity {capacity:,}" + ("" if shown else ", above this chart")
+    place = (0.01, min(capacity, axes.get_ylim()[1]))
+    axes.annotate(
+        text, place, (0, -3), axes.get_yaxis_transform(), "offset points", va="top", size=9, color="#a31515"
+    )
+
+
+def finish(axes: Axes, alt: str, *, columns: int = 4, kind: str = "svg") -> Chart:
+    figure, output = axes.figure, io.BytesIO()
+    assert isinstance(figure, Figure)
+    if axes.get_legend_handles_labels()[0]:
+        spacing = {
+            "handlelength": 1.7,
+            "columnspacing": 0.9,
+            "handletextpad": 0.4,
+            "labelspacing": 0.3,
+            "borderaxespad": 0,
+        }
+        figure.legend(loc="lower center", ncols=columns, frameon=False, fontsize=9, **spacing)
+    figure.savefig(
+        output,
+        format=kind,
+        dpi=200,
+        transparent=kind == "svg",
+        metadata={"Date": None} if kind == "svg" else None,
+    )
+    return Chart(
+        output.getvalue().replace(b"'DejaVu Sans'", b"system-ui, 'Segoe UI', Arial")
+        if kind == "svg"
+        else output.getvalue(),
+        alt,
+    )
+
+
+def _short(value: float) -> str:
+    return f"{value / 1e6:g}M" if value >= 1e6 else f"{value / 1e3:g}k" if value >= 1e4 else f"{value:,.4g}"

@@ -1,0 +1,154 @@
+"""The render stage for one region: its page, its summary and its rows of the CSV files."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any
+
+from flows import wording
+from flows.csv_files import clean_csv, forecast_csv
+from flows.reporting import fit_charts, forecast_charts
+from flows.reporting.canvas import Marks
+from flows.reporting.explorer import explorer_data
+from flows.reporting.fit_text import eigenvalues_in_words, parameter_status
+from flows.reporting.scenario_charts import scenario_chart
+from flows.reporting.scenario_table import Row, peak_date, scenario_rows, scenarios_csv
+from flows.reporting.sentences import pace, searches_in_words
+from flows.reporting.summary import RegionSummary, summarise_region
+from flows.reporting.templating import Overrides, render
+from flows.safe_text import slug
+from flows.stages.calibrate import Calibration
+from flows.stages.prepare import Brief
+from flows.stages.project import Projected, effects_in_words
+from modelcore.forecasting.assumptions import Assumptions
+from modelcore.forecasting.results import Weekly, at_level
+from modelcore.forecasting.scoring import week_total
+from modelcore.observations import Observations
+from modelcore.scenarios.policy import Policy
+
+_LARGEST_DOWNLOAD = 150_000  # bytes; a longer table is in the run folder alone
+_LARGEST_PAGE = 1_400_000
+
+
+@dataclass(frozen=True)
+class Masthead:
+    """What each of a run's pages says at its top."""
+
+    title: str
+    reference_date: date
+    simulated: bool
+    notices: tuple[str, ...]
+    credit: str
+    reading: tuple[str, ...]
+    pages: dict[str, str]  # the file of each region
+    overrides: Overrides
+
+
+@dataclass(frozen=True, eq=False)
+class Rendered:
+    summary: RegionSummary
+    html: str
+    weekly: Weekly
+    scenarios: list[Row]
+
+
+def page_names(regions: Iterable[str]) -> dict[str, str]:
+    pages, taken = {}, {"index"}
+    for region in sorted(regions):
+        name, copies = slug(region), 1
+        while name in taken:
+            name, copies = f"{slug(region)}-{copies + 1}", copies + 1
+        taken.add(name)
+        pages[region] = f"{name}.html"
+    return pages
+
+
+def render_region(projected: Projected, brief: Brief, masthead: Masthead) -> Rendered:
+    refitted, calibration = projected.refitted, projected.refitted.calibration
+    forecast, observations = refitted.forecast, refitted.cleaned.observations
+    summary, rows = (
+        summarise_region(projected, brief, masthead.pages[projected.name]),
+        scenario_rows(projected),
+    )
+    marks = Marks(masthead.simulated, _policies(brief, calibration), brief.capacity(projected.name))
+    tables = {
+        "forecast": forecast_csv([(projected.name, forecast.reference_date, forecast.weekly)]),
+        "scenarios": scenarios_csv(rows),
+        "clean": clean_csv([observations]),
+    }
+    fans = [series for series in ("new_cases", "active", "new_deaths") if series in forecast.daily]
+    assumed = brief.job.forecast.assumptions()
+    charts = [scenario_chart(found, refitted, marks) for found in projected.sets]
+    values: dict[str, Any] = {
+        "run": masthead,
+        "job": brief.job,
+        "region": summary,
+        "observations": observations,
+        "findings": refitted.cleaned.findings,
+        "forecast": forecast,
+        "fans": [forecast_charts.fan_chart(s, forecast, observations, marks) for s in fans],  # type: ignore[arg-type]
+        "last_week_deaths": summary.last_week
+        and week_total(observations.by_day("new_deaths"), observations.first_day, summary.last_week.end),
+        "pace": pace(forecast.trend),
+        "reproduction_chart": forecast_charts.reproduction_chart(forecast, marks),
+        "reproduction_if": [
+            _reproduction_if(assumed, forecast.trend.daily_growth, factor) for factor in (2 / 3, 1.5)
+        ],
+        "record": refitted.record,
+        "record_chart": refitted.record.forecasts
+        and forecast_charts.record_chart(refitted.record, observations, marks),
+        "scenario_sets": list(zip(projected.sets, charts, strict=True)),
+        "scenario_problems": projected.problems,
+        "searches": searches_in_words(projected.outlook) if projected.outlook else [],
+        "explorer": None,
+        "fit": calibration and _fit_view(calibration, observations, marks),
+        "downloads": {name: text for name, text in tables.items() if len(text) < _LARGEST_DOWNLOAD},
+        "at_level": at_level,
+        "peak_date": peak_date,
+    }
+    if projected.projector:
+        values["explorer"] = explorer_data(projected.projector, marks.capacity)
+        every_lever = [Policy(thresholds=(2, 1), compliance=0)]
+        values["explorer_assumptions"] = effects_in_words(projected.projector, refitted, brief, every_lever)
+    html = render("region.html", masthead.overrides, **values)
+    if len(html.encode()) > _LARGEST_PAGE:
+        # A job with dozens of long scenarios keeps all their tables, and the first few charts.
+        fewer = [
+            (found, chart if at < 4 else None) for at, (found, chart) in enumerate(values["scenario_sets"])
+        ]
+        html = render("region.html", masthead.overrides, **values | {"scenario_sets": fewer, "downloads": {}})
+    return Rendered(summary, html, forecast.weekly, rows)
+
+
+def _policies(brief: Brief, calibration: Calibration | None) -> list[tuple[date, str]]:
+    model = calibration.fit.epidemic.model if calibration else None
+    fitted = {model.lockdown: "Lockdown", model.lift: "Lifted"} if model else {}
+    named = fitted | {order.start: order.name for order in brief.calendar}
+    return [(when, name) for when, name in named.items() if when and when <= brief.reference_date]
+
+
+def _reproduction_if(assumed: Assumptions, growth: float, factor: float) -> tuple[float, float]:
+    """The generation time and R, were infections passed on that much more slowly."""
+    latent, infectious = (
+        min(max(days * factor, 1), 21) for days in (assumed.latent_days, assumed.infectious_days)
+    )
+    other = replace(assumed, latent_days=latent, infectious_days=infectious)
+    return other.generation_days, other.reproduction(growth)
+
+
+def _fit_view(calibration: Calibration, observations: Observations, marks: Marks) -> dict[str, Any]:
+    model, window = calibration.fit.epidemic.model, calibration.fit.problem.window
+    days = [model.lockdown - timedelta(1), model.lockdown] if model.lockdown else [window.end]
+    charts = [
+        *fit_charts.curve_charts(calibration, observations, marks),
+        fit_charts.fitted_reproduction_chart(calibration, marks),
+        *(fit_charts.elasticity_chart(calibration.elasticities(on), wording.day(on), marks) for on in days),
+    ]
+    return {
+        "calibration": calibration,
+        "model": model,
+        "window": window,
+        "charts": list(filter(None, charts)),
+        "status": {name: parameter_status(calibration, name) for name in calibration.fit.parameters},
+        "equilibria": [(found, eigenvalues_in_words(found)) for found in calibration.equilibria()],
+    }

@@ -1,0 +1,101 @@
+"""Charts of scenarios. They are dashed, and never in the forecast's blue."""
+
+from dataclasses import replace
+from datetime import timedelta
+from textwrap import shorten
+
+import numpy as np
+
+from flows import wording
+from flows.reporting.canvas import (
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    Chart,
+    Marks,
+    finish,
+    mark_capacity,
+    over_time,
+    plot,
+)
+from flows.reporting.forecast_charts import days_from
+from flows.stages.project import ScenarioSet
+from flows.stages.refit import Refitted
+
+_COLOURS = (RED, GREEN, ORANGE, PINK, SKY, "#6b4c11", "#5d3a9b")
+_DASHES = ((4, 1.5), (1.5, 1.2), (6, 1.5, 1.5, 1.5))
+_PAST_DAYS = 21
+_LOG_RATIO = 12  # between the highest peak and the lowest, past which small ones would vanish
+
+
+def scenario_chart(found: ScenarioSet, refitted: Refitted, marks: Marks) -> Chart:
+    results = found.results
+    if len(results) > len(_COLOURS):
+        # Of a table, its first lifting date; of any other long list, the first few.
+        first_row = [(plan, summary) for plan, summary in results if plan.setting == results[0][0].setting]
+        results = (first_row if len(first_row) > 1 else results)[: len(_COLOURS)]
+    observations, forecast = refitted.cleaned.observations, refitted.forecast
+    days, first = days_from(found.start, found.unchanged.days + 1), found.start - timedelta(_PAST_DAYS)
+    labels = [shorten(plan.name, 60, placeholder="…") for plan, _ in results]
+    columns = 2 if max(map(len, labels), default=0) <= 27 else 1
+    peaks = [summary.active[1].max() for summary in (found.unchanged, *(summary for _, summary in results))]
+    logged = max(peaks) > _LOG_RATIO * max(min(peaks), 1)
+    unit = "Active cases" + (
+        ", in steps of 10×" if logged else "" if forecast.active_reported else ", estimated"
+    )
+    with plot(unit, marks, legend_rows=-(-(len(results) + 3) // columns)) as axes:
+        past = observations.by_day("active") if forecast.active_reported else forecast.past_active
+        past_days = days_from(forecast.reference_date - timedelta(len(past) - 1), len(past))
+        shown = (past_days >= np.datetime64(first)) & (past_days <= np.datetime64(found.end))
+        style = (
+            {"marker": "o", "markersize": 2.4, "linewidth": 0}
+            if forecast.active_reported
+            else {"linewidth": 1}
+        )
+        axes.plot(
+            past_days[shown],
+            past[shown],
+            color=INK,
+            label="Reported" if forecast.active_reported else "Estimated so far",
+            **style,
+        )  # type: ignore[arg-type]
+        axes.plot(
+            days,
+            found.unchanged.active[1],
+            color=GREY,
+            linewidth=2.2,
+            dashes=_DASHES[0],
+            label=found.unchanged_name,
+        )
+        banded, colour = (results[0][1], _COLOURS[0]) if len(results) == 1 else (found.unchanged, GREY)
+        for at, (label, (_, summary)) in enumerate(zip(labels, results, strict=True)):
+            axes.plot(
+                days,
+                summary.active[1],
+                color=_COLOURS[at],
+                linewidth=1.8,
+                dashes=_DASHES[at % 3],
+                label=label,
+            )
+        band = "Its 90% range" if len(results) == 1 else f"{found.unchanged_name}: 90% range"
+        axes.fill_between(
+            days, banded.active[0], banded.active[2], color=colour, alpha=0.12, linewidth=0, label=band
+        )
+        seen = max(*peaks, np.nan_to_num(past[shown]).max(initial=1))
+        top = max(seen, min(banded.active[2].max(), 1.8 * seen))
+        top = max(top, marks.capacity) if marks.capacity and marks.capacity < 4 * top else top
+        floor = 10 ** max(np.floor(np.log10(max(min(peaks), 1))) - 1, 0) if logged else 0
+        # A counterfactual replaces the real policy, whose dates would mislead.
+        own_marks = replace(marks, policies=[(when, f"{name} (real)") for when, name in marks.policies])
+        over_time(axes, first, found.end, own_marks, top * (1.6 if logged else 1.1), log_from=floor)
+        mark_capacity(axes, marks.capacity)
+        return finish(
+            axes,
+            f"Scenarios, not forecasts. {found.title}: active cases to {wording.day(found.end)}, with peaks of "
+            f"{wording.span(min(peaks), max(peaks))}. The table gives each one.",
+            columns=columns,
+        )

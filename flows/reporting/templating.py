@@ -1,0 +1,69 @@
+"""Jinja, with the user's templates laid over the bundled ones."""
+
+import base64
+from collections.abc import Mapping
+from functools import lru_cache
+from importlib.metadata import version
+from pathlib import Path
+
+import jinja2
+
+from flows import wording
+from flows.resources import bundled
+from flows.sources.records import spelt
+from modelcore.errors import InputError
+
+# The text of each of the user's templates, by name, so that a worker needs no disk.
+Overrides = Mapping[str, str]
+
+
+def load_overrides(folder: str | None) -> dict[str, str]:
+    overrides = {}
+    for path in sorted(Path(folder).iterdir()) if folder else ():
+        if path.suffix in (".html", ".css", ".js", ".txt") and path.is_file():
+            try:
+                overrides[path.name] = text = path.read_text("utf-8-sig")
+                _environment(()).parse(text)
+            except UnicodeDecodeError:
+                raise InputError(f"{path} is not UTF-8. Save it again as UTF-8.") from None
+            except jinja2.TemplateSyntaxError as error:
+                raise InputError(
+                    f"{path}, line {error.lineno}: {error.message} Correct the template."
+                ) from None
+    return overrides
+
+
+def render(name: str, overrides: Overrides, **values: object) -> str:
+    try:
+        return _environment(tuple(overrides.items())).get_template(name).render(values)
+    except jinja2.TemplateError as error:
+        if not overrides:
+            raise
+        raise InputError(
+            f"{name} failed with your templates ({', '.join(overrides)}): {error}. Correct them."
+        ) from None
+
+
+@lru_cache(maxsize=4)
+def _environment(overrides: tuple[tuple[str, str], ...]) -> jinja2.Environment:
+    own = jinja2.FileSystemLoader(bundled("templates"))
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(
+            [jinja2.DictLoader(dict(overrides)), own, jinja2.PrefixLoader({"wabak": own})]
+        ),
+        autoescape=jinja2.select_autoescape(disabled_extensions=("txt",), default=True),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    filters = ("rough", "exact", "figures", "chance", "percent", "day", "short_day", "counted")
+    environment.filters |= {name: getattr(wording, name) for name in filters} | {
+        "spelt": spelt,
+        "csv_uri": _csv_uri,
+    }
+    environment.globals |= {"span": wording.span, "version": version("wabak")}
+    return environment
+
+
+def _csv_uri(text: str) -> str:
+    return "data:text/csv;charset=utf-8;base64," + base64.b64encode(text.encode()).decode()

@@ -1,0 +1,169 @@
+"""[scenarios], which all scenarios share, and each kind of [[scenario]]."""
+
+from datetime import date
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from flows.settings.group import Group
+from modelcore.scenarios.policy import PolicyEffects
+
+Item = TypeVar("Item")
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+# One value stands for a list of one.
+Several = Annotated[tuple[Item, ...], BeforeValidator(_listed), Field(max_length=50)]
+Share = Annotated[float, Field(ge=0, le=1, strict=True)]
+Days = Annotated[int, Field(ge=1, le=3650, strict=True)]
+Count = Annotated[float, Field(ge=0, le=2e10, strict=True)]
+Capacity = Annotated[int, Field(gt=0, le=20_000_000_000, strict=True)]
+Percent = Annotated[float, Field(ge=-100, le=1000, strict=True)]
+
+
+class ScenariosSettings(Group):
+    days: Days = 84
+    """How many days past the data each scenario runs."""
+    capacity: Capacity | None = None
+    """The most active cases that can be cared for, such as the number of isolation beds."""
+    capacities: dict[str, Capacity] = Field(default_factory=dict)
+    """The capacity of each region, by name."""
+    probability: Annotated[float, Field(ge=0.5, lt=1, strict=True)] = 0.9
+    """How sure the searches must be of staying within capacity. Below it, capacity is at risk."""
+    lockdown_cut: Share = PolicyEffects.lockdown_cut
+    """The share of transmission that a lockdown stops, where the region has no fitted lockdown."""
+    compliance_now: Annotated[float, Field(ge=0, le=0.95, strict=True)] = PolicyEffects.compliance_now
+    """Today's compliance. Compliance r scales transmission by (1 - r) / (1 - compliance_now)."""
+    ramp_days: Days | None = None
+    """Days for which lockdown rates rise after a lifting. The default is as long as the data showed."""
+    state_data: str | None = None
+    """The ministry's data, for students' home states: a path or a URL. The default is the job's source."""
+
+    def effects(self) -> PolicyEffects:
+        return PolicyEffects(
+            lockdown_cut=self.lockdown_cut, compliance_now=self.compliance_now, ramp_days=self.ramp_days
+        )
+
+
+class _Scenario(Group):
+    name: Annotated[str, Field(min_length=1, max_length=80)] | None = None
+    """A heading for it in the report."""
+    model: Literal["forecast", "fit"] = "forecast"
+    """Which fitted model it runs on: the forecast's, or that of [fit]."""
+    start: date | None = None
+    """A past day to start from, which makes it a counterfactual. The default is the data's last day."""
+    until: date | None = None
+    """Its last day."""
+
+
+class NoChange(_Scenario):
+    kind: Literal["no-change"]
+
+
+class LockdownTiming(_Scenario):
+    kind: Literal["lockdown-timing"]
+    delays: Several[Annotated[int, Field(ge=0, le=3650, strict=True)]] = (0, 7, 14, 28)
+    """Days from the start to the lockdown: one scenario for each."""
+    dates: Several[date] = ()
+    """Dates of the lockdown, in place of delays."""
+    length_days: Days | None = None
+    """How long it lasts. The default is to the end."""
+    compliance: Share | None = None
+    """Compliance once it is lifted."""
+
+
+class LiftDate(_Scenario):
+    kind: Literal["lift-date"]
+    dates: Annotated[Several[date], Field(min_length=1)]
+    """Dates on which the lockdown is lifted: one scenario for each."""
+    compliance: Several[Share] = ()
+    """Compliance once it is lifted. Several values give the table of date against compliance."""
+    begins: date | None = None
+    """When the lockdown begins. The default is the fitted lockdown's date, or else the start."""
+
+
+class Compliance(_Scenario):
+    kind: Literal["compliance"]
+    compliance: Annotated[Several[Share], Field(min_length=1)] = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+    """Shares of people who keep to the rules: one scenario for each."""
+    begins: date | None = None
+    """When compliance changes. The default is the start."""
+
+
+class Alternating(_Scenario):
+    kind: Literal["alternating"]
+    locked_days: Days = 14
+    """The length of each lockdown."""
+    open_days: Days | None = None
+    """The days between lockdowns. The default is the same as locked_days."""
+    begins: date | None = None
+    """When the first lockdown begins. The default is the start."""
+
+
+class Planned(_Scenario):
+    kind: Literal["planned"]
+    periods: Annotated[tuple[tuple[date, date], ...], Field(min_length=1)]
+    """Each lockdown's first day and the day it is lifted, such as [[2021-06-01, 2021-06-15]]."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if wrong := [begin for begin, end in self.periods if end <= begin]:
+            raise ValueError(f"lifts the lockdown of {wrong[0]} before it begins. Give the first day first")
+        return self
+
+
+class Triggered(_Scenario):
+    kind: Literal["triggered"]
+    on: Count
+    """Active cases at which a lockdown begins."""
+    off: Count
+    """Active cases under which it is lifted."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.off >= self.on:
+            raise ValueError(f'needs "off", {self.off:g}, to be below "on", {self.on:g}')
+        return self
+
+
+class Transmission(_Scenario):
+    kind: Literal["transmission"]
+    percent: Annotated[Several[Percent], Field(min_length=1)]
+    """Changes in transmission, such as -20: one scenario for each."""
+    begins: date | None = None
+    """When it changes. The default is the start."""
+
+
+class Batch(Group):
+    date: date
+    students: dict[str, Count] = Field(default_factory=dict)
+    infected: Count = 0
+
+
+class Reopening(_Scenario):
+    kind: Literal["reopening"]
+    batches: Annotated[tuple[Batch, ...], Field(min_length=1)]
+    """Each has a date, and students by home state or the number infected: { date = ..., students = { Johor = 569 } }."""
+    percent: Percent = 0
+    """The change in transmission on a fuller campus, from the first batch on."""
+
+
+Scenario = Annotated[
+    NoChange
+    | LockdownTiming
+    | LiftDate
+    | Compliance
+    | Alternating
+    | Planned
+    | Triggered
+    | Transmission
+    | Reopening,
+    Field(discriminator="kind"),
+]
+STANDARD_SCENARIOS: tuple[Scenario, ...] = (
+    LockdownTiming(kind="lockdown-timing"),
+    Compliance(kind="compliance"),
+)

@@ -1,0 +1,66 @@
+"""Replays past forecasts, and sets each beside the baseline and what was then reported."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from modelcore.errors import InputError
+from modelcore.forecasting.assumptions import Assumptions
+from modelcore.forecasting.headline import weekly_forecast
+from modelcore.forecasting.results import Member, Weekly
+from modelcore.forecasting.scoring import Outcome, Score, outcomes, score
+from modelcore.observations import Observations, Series
+
+RECORD_WEEKS = 12
+_FEWEST_OUTCOMES = 4
+# The counts as they could have been known on a day. Cleaning a later file and cutting it would leak corrections.
+KnownOn = Callable[[date], Observations]
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    region: str
+    forecasts: dict[date, Weekly] = field(default_factory=dict)
+    outcomes: list[Outcome] = field(default_factory=list)
+    skipped: dict[date, str] = field(default_factory=dict)  # the days with too little data, and why
+    stored: int = 0  # how many of the forecasts were made at the time
+
+    def score(self, series: Series) -> Score | None:
+        weeks = [week for week in self.outcomes if week.series == series]
+        return score(weeks) if len(weeks) >= _FEWEST_OUTCOMES else None
+
+    @property
+    def worse_than_baseline(self) -> bool:
+        cases = self.score("new_cases")
+        return cases is not None and cases.log_wis > 1
+
+
+def replay(
+    truth: Observations,
+    known_on: KnownOn,
+    dates: Iterable[date],
+    assumptions: Assumptions,
+    *,
+    member: Member = "headline",
+    seed: int = 0,
+    stored: Mapping[date, Weekly] | None = None,
+) -> Replay:
+    forecasts, scored, skipped, stored = {}, [], {}, stored or {}
+    for day in dates:
+        try:
+            known = known_on(day)
+            weekly = stored.get(day) or weekly_forecast(known, assumptions, member=member, seed=seed)
+            baseline = weekly_forecast(known, assumptions, member="baseline", seed=seed)
+        except InputError as error:
+            skipped[day] = str(error)
+        else:
+            forecasts[day] = weekly
+            scored += outcomes(truth, day, weekly, baseline)
+    return Replay(truth.region, forecasts, scored, skipped, len(forecasts.keys() & stored.keys()))
+
+
+def record_dates(reference_date: date, stored: Iterable[date]) -> list[date]:
+    """One day for each of the last weeks: the week's last stored forecast, or else the day to replay."""
+    ends = [reference_date - timedelta(weeks=weeks) for weeks in range(RECORD_WEEKS, 0, -1)]
+    stored = list(stored)
+    return [max((day for day in stored if 0 <= (end - day).days < 7), default=end) for end in ends]

@@ -1,0 +1,69 @@
+// Draws the explorer's curve, at the size that the page gives it.
+
+function twoFigures(value) {
+  return value < 100 ? Math.round(value) : Number(value.toPrecision(2));
+}
+
+function rough(value) {
+  const rounded = twoFigures(value);
+  return rounded >= 1e6 ? `${rounded / 1e6} million` : rounded.toLocaleString("en");
+}
+
+function dateOf(model, day) {
+  return new Date(Date.parse(model.start) + day * 864e5);
+}
+
+function shortDate(model, day) {
+  return dateOf(model, day).toLocaleDateString("en-GB", { day: "numeric", month: "short", timeZone: "UTC" });
+}
+
+// Gives back a function from a pointer's x to its day, and one that moves the cursor to a day.
+function drawCurve(svg, model, result, unchanged) {
+  const width = svg.clientWidth || 340;
+  const height = svg.clientHeight || 260;
+  const [left, right, top, bottom] = [44, width - 8, 8, height - 22];
+  const highest = (band, side) => Math.max(1, ...band.map((range) => range[side]));
+  const medians = Math.max(highest(result.band, 1), highest(unchanged.band, 1));
+  let reach = Math.max(medians, Math.min(highest(result.band, 2), 2 * medians), 4);
+  if (model.capacity < 4 * reach) reach = Math.max(reach, model.capacity);
+  const power = 10 ** Math.floor(Math.log10(reach / 4));
+  const tick = power * [1, 2, 5, 10].find((step) => step * power >= reach / 5);
+  const x = (day) => left + ((right - left) * day) / model.days;
+  const y = (value) => Math.max(top, bottom - ((bottom - top) * value) / (1.08 * reach));
+  const points = (band, side) => band.map((range, day) => `${x(day)},${y(range[side])}`);
+
+  svg.replaceChildren();
+  function add(tag, attributes, text = "") {
+    const element = document.createElementNS(svg.namespaceURI, tag);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    element.textContent = text;
+    return svg.appendChild(element);
+  }
+
+  result.lockedShare.forEach((share, day) => {
+    if (share > 0.01) add("rect", { class: "locked", x: x(day), y: top, width: x(1) - left, height: bottom - top, opacity: share });
+  });
+  for (let value = 0; value <= 1.08 * reach; value += tick) {
+    const label = value >= 1e6 ? `${value / 1e6}M` : value >= 1e4 ? `${value / 1e3}k` : value.toLocaleString("en");
+    add("line", { class: "grid", x1: left, x2: right, y1: y(value), y2: y(value) });
+    add("text", { x: left - 5, y: y(value) + 4, "text-anchor": "end" }, label);
+  }
+  for (let day = 0; x(day) < right - 20; day += Math.ceil(model.days / 4)) {
+    add("text", { x: x(day), y: height - 5, "text-anchor": "middle" }, shortDate(model, day));
+  }
+  add("polygon", { class: "band", points: [...points(result.band, 2), ...points(result.band, 0).reverse()].join(" ") });
+  add("polyline", { class: "unchanged", points: points(unchanged.band, 1).join(" ") });
+  add("polyline", { class: "median", points: points(result.band, 1).join(" ") });
+  if (model.capacity && model.capacity <= reach) {
+    add("line", { class: "capacity", x1: left, x2: right, y1: y(model.capacity), y2: y(model.capacity) });
+    add("text", { class: "capacity", x: left + 4, y: y(model.capacity) + 14 }, `Capacity ${model.capacity.toLocaleString("en")}`);
+  }
+  const cursor = add("circle", { class: "cursor", r: 5 });
+  return {
+    dayAt: (pointer) => Math.round(((pointer - svg.getBoundingClientRect().left - left) / (right - left)) * model.days),
+    point(day) {
+      cursor.setAttribute("cx", x(day));
+      cursor.setAttribute("cy", y(result.band[day][1]));
+    },
+  };
+}

@@ -1,0 +1,133 @@
+// The explorer's controls: from levers to a policy, its results and its lines for the job file.
+(function () {
+  const model = JSON.parse(document.getElementById("explorer-data").textContent);
+  const root = document.getElementById("explorer");
+  const form = root.querySelector("form");
+  const svg = root.querySelector("svg");
+  const clamp = (value, lowest, highest) => Math.min(Math.max(value, lowest), highest);
+  const iso = (day) => dateOf(model, day).toISOString().slice(0, 10);
+  const inDays = (days) => `${days} day${days === 1 ? "" : "s"}`;
+
+  // Thresholds run from a twentieth of today's active cases to fifty times them, in even ratios.
+  const ladder = Array.from({ length: 61 }, (_, step) => twoFigures((Math.max(model.active, 20) / 20) * 10 ** (step / 20)));
+  const counts = [...new Set(ladder)];
+  const rung = (count) => clamp(counts.findLastIndex((other) => other <= count), 1, counts.length - 1);
+  const active = (step) => `${counts[step].toLocaleString("en")} active cases`;
+
+  const levers = {
+    begins: { min: 0, max: model.days - 1, value: 7, say: (day) => shortDate(model, day) },
+    lift: { min: 1, max: model.days, value: 35, say: (day) => shortDate(model, day) },
+    compliance: { min: 0, max: 100, value: Math.round(100 * model.complianceNow), say: (percent) => `${percent}%` },
+    locked: { min: 1, max: 42, value: 14, say: inDays },
+    open: { min: 1, max: 42, value: 14, say: inDays },
+    on: { min: 1, max: counts.length - 1, value: rung(1.5 * model.active), say: active },
+    off: { min: 0, max: counts.length - 2, value: rung(0.75 * model.active) - 1, say: active },
+    percent: { min: -90, max: 100, value: -20, say: (percent) => `${percent > 0 ? "+" : ""}${percent}%` },
+  };
+  const noChange = { locked: () => false, compliance: () => null, transmission: 1 };
+  const kinds = {
+    "lockdown-timing": {
+      levers: ["begins"],
+      policy: (set) => ({ locked: (day) => day >= set.begins }),
+      keys: (set) => [`delays = [${set.begins}]`],
+    },
+    "lift-date": {
+      levers: ["begins", "lift", "compliance"],
+      policy: (set) => ({
+        locked: (day) => day >= set.begins && day < set.lift,
+        compliance: (day) => (day >= set.lift ? set.compliance / 100 : null),
+      }),
+      keys: (set) => [`begins = ${iso(set.begins)}`, `dates = [${iso(set.lift)}]`, `compliance = [${set.compliance / 100}]`],
+    },
+    compliance: {
+      levers: ["compliance"],
+      policy: (set) => ({ compliance: () => set.compliance / 100 }),
+      keys: (set) => [`compliance = [${set.compliance / 100}]`],
+    },
+    alternating: {
+      levers: ["begins", "locked", "open"],
+      policy: (set) => ({ locked: (day) => day >= set.begins && (day - set.begins) % (set.locked + set.open) < set.locked }),
+      keys: (set) => [`begins = ${iso(set.begins)}`, `locked_days = ${set.locked}`, `open_days = ${set.open}`],
+    },
+    triggered: {
+      levers: ["on", "off"],
+      policy: (set) => ({ on: counts[set.on], off: counts[set.off] }),
+      keys: (set) => [`on = ${counts[set.on]}`, `off = ${counts[set.off]}`],
+    },
+    transmission: {
+      levers: ["percent"],
+      policy: (set) => ({ transmission: 1 + set.percent / 100 }),
+      keys: (set) => [`percent = [${set.percent}]`],
+    },
+  };
+
+  const unchanged = project(model, noChange);
+  let result, curve;
+  let cursorDay = Math.min(28, model.days);
+
+  // A lever that meets its partner pushes it along.
+  function keepApart(lower, upper, moved) {
+    const [low, high] = [form.elements[lower], form.elements[upper]];
+    if (low.valueAsNumber < high.valueAsNumber) return;
+    if (moved === upper) low.value = high.valueAsNumber - 1;
+    else high.value = low.valueAsNumber + 1;
+  }
+
+  function readOff(day) {
+    cursorDay = clamp(day, 0, model.days);
+    const [low, median, high] = result.band[cursorDay];
+    root.querySelector(".readout").textContent = `${shortDate(model, cursorDay)}: ${rough(median)} active cases (${rough(low)} to ${rough(high)})`;
+    curve.point(cursorDay);
+  }
+
+  function show(cell) {
+    const found = result[cell.dataset.result];
+    if (!Array.isArray(found)) {
+      cell.dataset.value = found;
+      cell.textContent = found < 0.05 ? "under 5%" : found > 0.95 ? "over 95%" : `${Math.round(found * 20) * 5}%`;
+      return;
+    }
+    const [low, median, high] = found.map(rough);
+    const range = Object.assign(document.createElement("small"), { textContent: low === high ? "" : `${low} to ${high}` });
+    cell.dataset.value = found[1];
+    cell.replaceChildren(`${median} `, range);
+  }
+
+  function update(event) {
+    keepApart("begins", "lift", event?.target.name);
+    keepApart("off", "on", event?.target.name);
+    const kind = kinds[form.elements.kind.value];
+    const set = {};
+    for (const [name, lever] of Object.entries(levers)) {
+      const input = form.elements[name];
+      set[name] = input.valueAsNumber;
+      input.parentElement.hidden = !kind.levers.includes(name);
+      input.parentElement.querySelector("output").textContent = lever.say(set[name]);
+      input.setAttribute("aria-valuetext", lever.say(set[name]));
+    }
+    result = project(model, { ...noChange, ...kind.policy(set) });
+    root.querySelectorAll("[data-result]").forEach(show);
+    const lines = ["[[scenario]]", `kind = "${form.elements.kind.value}"`, ...kind.keys(set)];
+    root.querySelector(".job-lines").textContent = lines.concat(model.until ? `until = ${model.until}` : []).join("\n");
+    redraw();
+  }
+
+  function redraw() {
+    curve = drawCurve(svg, model, result, unchanged);
+    readOff(cursorDay);
+  }
+
+  for (const [name, { min, max, value }] of Object.entries(levers)) Object.assign(form.elements[name], { min, max, value });
+  for (const part of document.querySelectorAll(".needs-script")) part.hidden = false;
+  form.addEventListener("input", update);
+  form.addEventListener("submit", (event) => event.preventDefault());
+  for (const type of ["pointermove", "pointerdown"]) svg.addEventListener(type, (event) => readOff(curve.dayAt(event.clientX)));
+  svg.addEventListener("keydown", (event) => {
+    const move = { ArrowLeft: -1, ArrowRight: 1, Home: -model.days, End: model.days }[event.key];
+    if (!move) return;
+    event.preventDefault();
+    readOff(cursorDay + move);
+  });
+  update();
+  new ResizeObserver(redraw).observe(svg);
+})();
