@@ -10,7 +10,8 @@ def rough(value: float) -> str:
     size = abs(value)
     digits = 0 if size < 100 else 1 - math.floor(math.log10(size))
     rounded = round(value, digits) + 0
-    return f"{rounded / 1e6:g} million" if abs(rounded) >= 1e6 else f"{rounded:,.0f}"
+    text = f"{rounded / 1e6:g} million" if abs(rounded) >= 1e6 else f"{rounded:,.0f}"
+    return text.replace("-", "−")
 
 
 def exact(value: float) -> str:

@@ -43,4 +43,4 @@ def _spelt(value: float | str | date | None) -> str:
         return str(value or "–")
     if abs(value) >= 1000:
         return f"{value:,.0f}"
-    return f"{round(value, 5 if abs(value) < 2 else 4 if abs(value) < 10 else 2):.5f}".rstrip("0").rstrip(".")
+    return f"{round(value, 5 if abs(value) < 2 else 3 if abs(value) < 10 else 1):.5f}".rstrip("0").rstrip(".")

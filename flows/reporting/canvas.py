@@ -106,7 +106,8 @@ def over_time(axes: Axes, first: date, last: date, marks: Marks, top: float, *, 
     axes.yaxis.set_major_formatter(lambda value, _: _short(value))
     axes.grid(axis="y", color="#e3e7eb", linewidth=0.8)
     for when, name in marks.policies:
-        if first <= when <= last:
+        # Its label stands to its left, and needs room.
+        if first + (last - first) / 20 <= when <= last:
             mark_day(axes, when, name)
 
 

@@ -13,7 +13,7 @@ from flows.reporting.explorer import explorer_data
 from flows.reporting.fit_text import eigenvalues_in_words, parameter_status
 from flows.reporting.scenario_charts import scenario_chart
 from flows.reporting.scenario_table import Row, peak_date, scenario_rows, scenarios_csv
-from flows.reporting.sentences import pace, searches_in_words
+from flows.reporting.sentences import pace, searches_in_words, takeaways
 from flows.reporting.summary import RegionSummary, summarise_region
 from flows.reporting.templating import Overrides, render
 from flows.safe_text import slug
@@ -77,6 +77,8 @@ def render_region(projected: Projected, brief: Brief, masthead: Masthead) -> Ren
         "clean": clean_csv([observations]),
     }
     fans = [series for series in ("new_cases", "active", "new_deaths") if series in forecast.daily]
+    if "new_deaths" in fans and not at_level(forecast.weekly["new_deaths"], 0.5).any():
+        fans.remove("new_deaths")  # a flat line at zero; the table has the range
     assumed = brief.job.forecast.assumptions()
     charts = [scenario_chart(found, refitted, marks) for found in projected.sets]
     values: dict[str, Any] = {
@@ -105,6 +107,7 @@ def render_region(projected: Projected, brief: Brief, masthead: Masthead) -> Ren
         "downloads": {name: text for name, text in tables.items() if len(text) < _LARGEST_DOWNLOAD},
         "at_level": at_level,
         "peak_date": peak_date,
+        "takeaways": takeaways,
     }
     if projected.projector:
         values["explorer"] = explorer_data(projected.projector, marks.capacity)

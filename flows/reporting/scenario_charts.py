@@ -89,9 +89,9 @@ def scenario_chart(found: ScenarioSet, refitted: Refitted, marks: Marks) -> Char
         top = max(seen, min(banded.active[2].max(), 1.8 * seen))
         top = max(top, marks.capacity) if marks.capacity and marks.capacity < 4 * top else top
         floor = 10 ** max(np.floor(np.log10(max(min(peaks), 1))) - 1, 0) if logged else 0
-        # A counterfactual replaces the real policy, whose dates would mislead.
-        own_marks = replace(marks, policies=[(when, f"{name} (real)") for when, name in marks.policies])
-        over_time(axes, first, found.end, own_marks, top * (1.6 if logged else 1.1), log_from=floor)
+        if found.counterfactual:
+            marks = replace(marks, policies=[(when, f"{name} (real)") for when, name in marks.policies])
+        over_time(axes, first, found.end, marks, top * (1.6 if logged else 1.1), log_from=floor)
         mark_capacity(axes, marks.capacity)
         return finish(
             axes,

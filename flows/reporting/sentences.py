@@ -4,7 +4,7 @@ import numpy as np
 
 from flows import wording
 from flows.stages.prepare import Brief
-from flows.stages.project import Outlook, Projected
+from flows.stages.project import Outlook, Projected, ScenarioSet
 from flows.wording import chance, day, exact, rough, span
 from modelcore.forecasting.results import Forecast, Trend, at_level
 
@@ -85,6 +85,19 @@ def _waiting(projected: Projected) -> tuple[str, str]:
     if cases.median < 1.5:
         return "Hardly any more cases", text
     return f"About {rough(cases.median)} more cases", text
+
+
+def takeaways(found: ScenarioSet) -> list[tuple[str, str]]:
+    """A set's best and worst results, beside no change."""
+    ranked = sorted(found.results, key=lambda result: result[1].cases.median)
+    named = [(plan.name, summary) for plan, summary in ranked[:1] + ranked[1:][-1:]]
+    return [
+        (
+            name,
+            f"about {rough(one.cases.median)} new cases, and {rough(one.peak_active.median)} active at the peak.",
+        )
+        for name, one in (*named, (found.unchanged_name, found.unchanged))
+    ]
 
 
 def searches_in_words(outlook: Outlook) -> list[str]:

@@ -23,7 +23,7 @@ def load_overrides(folder: str | None) -> dict[str, str]:
         if path.suffix in (".html", ".css", ".js", ".txt") and path.is_file():
             try:
                 overrides[path.name] = text = path.read_text("utf-8-sig")
-                _environment(()).parse(text)
+                _environment((), False).parse(text)
             except UnicodeDecodeError:
                 raise InputError(f"{path} is not UTF-8. Save it again as UTF-8.") from None
             except jinja2.TemplateSyntaxError as error:
@@ -35,7 +35,7 @@ def load_overrides(folder: str | None) -> dict[str, str]:
 
 def render(name: str, overrides: Overrides, **values: object) -> str:
     try:
-        return _environment(tuple(overrides.items())).get_template(name).render(values)
+        return _environment(tuple(overrides.items()), name.endswith(".txt")).get_template(name).render(values)
     except jinja2.TemplateError as error:
         if not overrides:
             raise
@@ -45,7 +45,7 @@ def render(name: str, overrides: Overrides, **values: object) -> str:
 
 
 @lru_cache(maxsize=4)
-def _environment(overrides: tuple[tuple[str, str], ...]) -> jinja2.Environment:
+def _environment(overrides: tuple[tuple[str, str], ...], plain_text: bool) -> jinja2.Environment:
     own = jinja2.FileSystemLoader(bundled("templates"))
     environment = jinja2.Environment(
         loader=jinja2.ChoiceLoader(
@@ -53,7 +53,7 @@ def _environment(overrides: tuple[tuple[str, str], ...]) -> jinja2.Environment:
         ),
         autoescape=jinja2.select_autoescape(disabled_extensions=("txt",), default=True),
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
+        trim_blocks=plain_text,
         lstrip_blocks=True,
     )
     filters = ("rough", "exact", "figures", "chance", "percent", "day", "short_day", "counted")

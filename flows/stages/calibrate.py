@@ -33,14 +33,10 @@ class Calibration:
         return self.fit.warnings + (self.posterior.warnings if self.posterior else ())
 
     @property
-    def has_deaths(self) -> bool:
-        return "deaths" in self.fit.problem.window.levels
-
-    @property
     def draws(self) -> EpidemicDraws:
-        return (
-            self.posterior.draws if self.posterior else self.fit.epidemic.as_draws(has_deaths=self.has_deaths)
-        )
+        if self.posterior:
+            return self.posterior.draws
+        return self.fit.epidemic.as_draws(has_deaths=self.fit.problem.window.has_deaths)
 
     @property
     def reproduction(self) -> tuple[Floats, Floats]:

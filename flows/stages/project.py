@@ -39,7 +39,7 @@ class ScenarioSet:
 
     @property
     def unchanged_name(self) -> str:
-        return "As it happened" if self.counterfactual else "No change"
+        return "The real policy" if self.counterfactual else "No change"
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ def _run(
     plans, unchanged = plans_of(scenario, projector, tuple(arrivals)), projector.project(Policy())
     assumptions = effects_in_words(projector, refitted, brief, [plan.policy for plan in plans])
     assumptions += [
-        f"{wording.day(arrival.date)}: {arrival.infected:.1f} infected people arrive, {arrival.basis}."
+        f"{wording.day(arrival.date)}: {round(arrival.infected, 1):g} infected people arrive, {arrival.basis}."
         for arrival in arrivals
         if arrival.date >= projector.start
     ]

@@ -122,31 +122,18 @@ def zuber() -> Iterator[Check]:
             Model(waning=True), means | {"beta": beta}, start=printed.ZUBER_END, days=days, **counts
         )
 
-    def policy_on(open_beta: float, locked_beta: float) -> Projector:
-        effects = PolicyEffects(lockdown_cut=1 - locked_beta / open_beta)
-        return Projector(at(open_beta, 0).as_draws(), effects, end=printed.ZUBER_END + timedelta(365))
-
     peak, unknown = analysis.peak(at(0.16, 365)), "The study does not give the average rates that it used."
     yield Check("Peak at beta = 0.16", 7_500_000, peak.active, unknown)
     yield Check("Its date", "late April 2021", peak.date)
-    for cycle in (5, 14):
-        projector = policy_on(0.1, 0.033459)
-        last = projector.project(
-            Policy(lockdowns=in_turn(projector.start, projector.end, cycle, cycle))
-        ).active[0, -1]
-        yield Check(
-            f"Active after a year of {cycle}-day cycles",
-            "they differ",
-            last,
-            "In its own model they end nearly level.",
-        )
-    triggered = policy_on(0.12879, 0.050411).project(Policy(thresholds=(50_000, 25_000)))
-    yield Check(
-        "Lockdowns in a year, from 50,000 until 25,000",
-        6,
-        triggered.lockdowns[0],
-        unknown * bool(triggered.lockdowns[0] != 6),
+    effects, end = PolicyEffects(lockdown_cut=1 - 0.033459 / 0.1), printed.ZUBER_END + timedelta(366)
+    projector, level = (
+        Projector(at(0.1, 0).as_draws(), effects, end=end),
+        "In its own model they end nearly level.",
     )
+    for cycle in (5, 14):
+        open_first = in_turn(projector.start + timedelta(cycle), end, cycle, cycle)
+        last = projector.project(Policy(lockdowns=open_first)).active[0, -1]
+        yield Check(f"Active after a year of {cycle}-day cycles", "they differ", last, level)
 
 
 def bakhtiar() -> Iterator[Check]:

@@ -67,7 +67,7 @@ def sample_posterior(fit: Fit) -> Posterior:
     vectors[:, problem.free] = points
     limits = [problem.layout.stated(row) for row in np.quantile(vectors, INTERVAL, axis=0, method="nearest")]
     chosen = vectors[np.linspace(0, len(vectors) - 1, min(_DRAWS, len(vectors))).astype(int)]
-    draws = fit.epidemic.as_draws(chosen, has_deaths="deaths" in problem.window.levels)
+    draws = fit.epidemic.as_draws(chosen, has_deaths=problem.window.has_deaths)
     curves = {name: np.quantile(curve, INTERVAL, axis=0) for name, curve in curves_of(draws.states).items()}
     (low, _, high), best = curves["active"], fit.epidemic.curves["active"]
     if np.mean((best < low - 0.5) | (best > high + 0.5)) > 0.25:

@@ -131,10 +131,10 @@ def _unfittable(
             assumed.append(
                 f"The data cannot show how fast cases recover, so gamma is assumed: {ASSUMED_GAMMA} a day."
             )
-    if "deaths" not in window.levels and layout.model.compartments != "sir":
+    if not window.has_deaths and layout.model.compartments != "sir":
         fixed |= {name: value for name, value in layout.given({"mu": 0}).items() if name not in freed}
         if "mu" not in chosen:
-            assumed.append("The data has no deaths, so mu is assumed to be 0.")
+            assumed.append("No death is reported in the window, so mu is assumed to be 0.")
     return fixed, tuple(assumed)
 
 

@@ -5,7 +5,6 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
 
 from modelcore.arrays import Floats, Integers
 from modelcore.dynamics.solution import CURVES
@@ -47,6 +46,11 @@ class Window:
     @property
     def end(self) -> date:
         return self.start + timedelta(self.days - 1)
+
+    @property
+    def has_deaths(self) -> bool:
+        """Whether anyone is reported to have died in the window."""
+        return "deaths" in self.flows and bool(self.flows["deaths"].observed.any())
 
     def first(self, curve: str) -> float:
         """A running total on the first day. Recoveries that nobody reports follow from the cases."""
@@ -136,7 +140,7 @@ def _rough_days(observations: Observations) -> dict[str, Floats]:
     elif observations.has("new_recovered"):
         active = np.cumsum(cases - recovered - deaths).clip(0)
     else:
-        active = lfilter([1], [1, ASSUMED_GAMMA - 1], cases)
+        active = np.convolve(cases, (1 - ASSUMED_GAMMA) ** np.arange(120))[: len(cases)]
     change = np.diff(active, prepend=0)
     if not observations.has("new_cases"):
         removed = recovered if observations.has("new_recovered") else ASSUMED_GAMMA * np.r_[0, active[:-1]]

@@ -8,7 +8,7 @@ from modelcore.forecasting import active
 from modelcore.forecasting.assumptions import Assumptions
 from modelcore.forecasting.baseline import flat_baseline
 from modelcore.forecasting.count_filter import LEVEL, SWELL
-from modelcore.forecasting.members import Refit, refit, sample_paths
+from modelcore.forecasting.members import Refit, reachable, refit, sample_paths
 from modelcore.forecasting.results import DAYS_AHEAD, Forecast, Member, Trend, Weekly, quantiles
 from modelcore.forecasting.smoothing import as_epidemics, draw_histories, reproduction_numbers
 from modelcore.observations import Observations, Series
@@ -53,7 +53,8 @@ def forecast(observations: Observations, assumptions: Assumptions = _DEFAULTS, *
     daily["active"] = quantiles(active.carried_on(counts[-1], paths["new_cases"][:, -DAYS_AHEAD:], isolation))
 
     fatality = fit.deaths.fatality(rng, _HISTORIES) if fit.deaths else np.zeros(_HISTORIES)
-    states, rates = as_epidemics(fit.seird, histories, fatality)
+    population, susceptible = reachable(observations, assumptions)
+    states, rates = as_epidemics(fit.seird, histories, fatality, population, susceptible[-len(counts) :])
     disease = fit.seird.disease
     return Forecast(
         reference_date=observations.reference_date,
@@ -70,12 +71,13 @@ def forecast(observations: Observations, assumptions: Assumptions = _DEFAULTS, *
         isolation_days=isolation,
         draws=EpidemicDraws(
             start=fit.start,
-            population=disease.population,
+            population=population,
             states=states,
             rates=rates,
             sigma=np.full(_HISTORIES, disease.sigma),
             p=np.full(_HISTORIES, disease.p),
-            has_deaths=fit.deaths is not None,
+            # With no death ever, the ratio of deaths to cases is only the prior.
+            has_deaths=fit.deaths is not None and bool(np.nansum(observations.new_deaths) > 0),
             active=ActiveCases(counts, isolation),
         ),
     )

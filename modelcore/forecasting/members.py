@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
-from scipy.signal import lfilter
 
 from modelcore.arrays import Floats
 from modelcore.errors import InputError
@@ -19,7 +18,7 @@ from modelcore.forecasting.reporting_layer import Reports, reports_of
 from modelcore.forecasting.results import DAYS_AHEAD
 from modelcore.observations import Observations, Series
 
-PATHS = 2000
+PATHS = 1200
 FEWEST_DAYS = 7
 _NO_DEPLETION = 1e12  # stands in for a population that is not known
 _LEAST_SUSCEPTIBLE = 0.25
@@ -44,11 +43,11 @@ def refit(observations: Observations, assumed: Assumptions) -> Refit:
             f"{observations.region} has too few reports of new cases from {start} to "
             f"{observations.reference_date}. A forecast needs two or more, which cover {FEWEST_DAYS} days."
         )
-    population = (
-        observations.population * assumed.detected_share if observations.population else _NO_DEPLETION
+    population, susceptible = reachable(observations, assumed, tuning.REACTING_SHARE)
+
+    seird = fit_drifting(
+        cases, susceptible[-cases.days :], Disease.of(assumed, population), assumed.growth_fade
     )
-    susceptible = _susceptible(observations, population, assumed)[-cases.days :]
-    seird = fit_drifting(cases, susceptible, Disease.of(assumed, population), assumed.growth_fade)
     deaths = reports_of(observations, "new_deaths", start, assumed.excluded)
     if np.isnan(deaths.counts).all():
         return Refit(start, {"new_cases": cases}, seird, None)
@@ -56,12 +55,17 @@ def refit(observations: Observations, assumed: Assumptions) -> Refit:
     return Refit(start, {"new_cases": cases, "new_deaths": deaths}, seird, death_fit)
 
 
-def _susceptible(observations: Observations, population: float, assumed: Assumptions) -> Floats:
-    """S/N from all the cases so far. It levels off, since many cases show that more of them get detected."""
-    kept = math.exp(-1 / assumed.immunity_days)
-    immune = lfilter([1], [1, -kept], np.nan_to_num(observations.by_day("new_cases")).clip(0)) / population
-    room = 1 - _LEAST_SUSCEPTIBLE
-    return 1 - room * np.tanh(immune / room)
+def reachable(observations: Observations, assumed: Assumptions, share: float = 1.0) -> tuple[float, Floats]:
+    """The people whose infection would be reported, and S/N among them on each day.
+
+    S/N levels off, since many cases show that more of them get detected than was assumed.
+    """
+    population = share * assumed.detected_share * (observations.population or _NO_DEPLETION)
+    kept, room = math.exp(-1 / assumed.immunity_days), 1 - _LEAST_SUSCEPTIBLE
+    immune, count = np.nan_to_num(observations.by_day("new_cases")).clip(0), 0.0
+    for day, cases in enumerate(immune.tolist()):
+        immune[day] = count = count * kept + cases
+    return population, 1 - room * np.tanh(immune / population / room)
 
 
 def sample_paths(fit: Refit, rng: np.random.Generator, *, blend: bool) -> dict[Series, Floats]:

@@ -130,7 +130,6 @@ def _weekday_shares(counts: Floats, spans: Integers) -> Floats:
     weeks = max(weights.sum() ** 2 / (weights**2).sum() / 7, 1.01)
     noise = np.average((ratios - shares[day % 7]).clip(-limit, limit) ** 2, weights=weights) / (weeks - 1)
     signal = np.mean((shares - 1) ** 2)
-    shares = np.maximum(
-        1 + (shares - 1) * signal / (signal + 4 * tuning.WEEKDAY_SHRINK * noise + 1e-12), 0.05
-    )
+    believed = max(1 - tuning.WEEKDAY_SHRINK * noise / (signal + 1e-12), 0)
+    shares = np.maximum(1 + (shares - 1) * believed, 0.05)
     return shares / shares.mean()

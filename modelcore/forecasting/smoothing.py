@@ -32,14 +32,16 @@ def reproduction_numbers(fit: DriftingFit, histories: Floats) -> Floats:
     return np.exp((histories[..., GROWTH] * fit.disease.generation_days).clip(-LOG_R_LIMIT, LOG_R_LIMIT))
 
 
-def as_epidemics(fit: DriftingFit, histories: Floats, fatality: Floats) -> tuple[Floats, Floats]:
+def as_epidemics(
+    fit: DriftingFit, histories: Floats, fatality: Floats, population: float, susceptible: Floats
+) -> tuple[Floats, Floats]:
     """The states of each history, and the rates under which the SEIRD follows it."""
     disease, (draws, days, _) = fit.disease, histories.shape
-    exposed = np.minimum(np.exp(histories[..., LEVEL]) / disease.sigma, disease.population / 10)
+    exposed = np.minimum(np.exp(histories[..., LEVEL]) / disease.sigma, population / 10)
     initial = np.zeros((draws, STATE_SIZE))
     initial[:, E], initial[:, I] = (
         exposed[:, 0],
-        np.minimum(np.exp(histories[:, 0, LAG]), disease.population / 10),
+        np.minimum(np.exp(histories[:, 0, LAG]), population / 10),
     )
     rates = np.zeros((draws, days, RATE_COUNT))
     rates[..., MU] = disease.removal * fatality[:, None]
@@ -49,8 +51,8 @@ def as_epidemics(fit: DriftingFit, histories: Floats, fatality: Floats) -> tuple
     initial[:, S] = endless
     states = track(initial, rates, exposed, E, disease.sigma, disease.p, endless)
     ill = states[..., E] + states[..., I]
-    states[..., S] = np.minimum(fit.susceptible * disease.population, (disease.population - ill).clip(1e-9))
-    states[..., R] = (disease.population - states[..., S] - ill).clip(0)
+    states[..., S] = np.minimum(susceptible * population, (population - ill).clip(1e-9))
+    states[..., R] = (population - states[..., S] - ill).clip(0)
     rates[:, -1, BETA] = reproduction_numbers(fit, histories)[:, -1] / disease.contagious_days
-    rates[..., BETA] /= fit.susceptible
+    rates[..., BETA] /= susceptible
     return states, rates

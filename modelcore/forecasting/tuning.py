@@ -31,6 +31,9 @@ FATALITY_SPREAD = Spread(1.0, 0.3, 0.5)
 TREND = Motion(0.02, 0.01, 0.94, 0.0, 0.0, 0.04, 0.7, 0.02)
 TREND_SPREAD = Spread(1.2, 0.35, 0.5)
 
+# As cases mount, people react, and those with most contacts are immune first. So a forecast lets a wave slow
+# as if the population were this share of its size. Scenarios, which hold behaviour as it is, do not.
+REACTING_SHARE = 0.5
 # The trend member's weight in the headline forecast.
 TREND_WEIGHT = {"new_cases": 0.15, "new_deaths": 0.2}
 # Deaths rise and fall by less than cases do, since surges bring in the milder cases.
@@ -40,4 +43,4 @@ EVIDENCE_KEPT = 0.965
 # Zeros that a steady count would give less often than this are taken for reports that came late.
 ZERO_CHANCE = 0.03
 WEEKDAY_WEEKS = 8
-WEEKDAY_SHRINK = 0.25
+WEEKDAY_SHRINK = 1.0
