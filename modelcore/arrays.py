@@ -5,4 +5,5 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Row = int | np.integer  # an index, as Python or NumPy gives it
 Dates = NDArray[np.datetime64]

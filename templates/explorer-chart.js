@@ -14,7 +14,7 @@ function dateOf(model, day) {
 }
 
 function shortDate(model, day) {
-  return dateOf(model, day).toLocaleDateString("en-GB", { day: "numeric", month: "short", timeZone: "UTC" });
+  return dateOf(model, day).toUTCString().slice(5, 11).replace(/^0/, "");
 }
 
 // Gives back a function from a pointer's x to its day, and one that moves the cursor to a day.

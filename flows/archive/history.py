@@ -29,7 +29,9 @@ def previous_summary(archive: Archive, reference_date: date) -> RunSummary | Non
 
 
 def stored_forecasts(archive: Archive, reference_date: date) -> dict[date, dict[str, Weekly]]:
-    """The forecasts that whole runs made for the track record's weeks, by date and then by the region's cell."""
+    """The forecasts that whole runs made for the track record's weeks, by date and then by the
+    region's cell.
+    """
     files = _kept(archive) | _forecast_files(archive.runs)
     stored = {}
     for day in set(record_dates(reference_date, files)) & set(files):

@@ -34,7 +34,9 @@ class Modelling:
     mass_action: bool = False
     """State beta for each person, that is, divided by the population."""
     loss: Literal["squares", "counts"] | None = None
-    """Minimise the squares of the totals' errors (the default), or use the likelihood of each report's counts."""
+    """Minimise the squares of the totals' errors (the default), or use the likelihood of each
+    report's counts.
+    """
     fix: list[str] = field(default_factory=list)
     """Hold a parameter, such as gamma=0.1. Repeat it for more."""
     bound: list[str] = field(default_factory=list)

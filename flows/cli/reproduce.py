@@ -18,16 +18,16 @@ def reproduce(*, source: str | None = None) -> None:
     from flows.reporting.text_table import text_table
     from flows.sources.cleaning import clean
     from flows.studies.checks import all_checks
+    from modelcore.observations import SERIES
 
     malaysia = None
     if source:
         _, dataset, reference = Reading(region=["Malaysia"]).load(source, None)
         malaysia = clean(dataset.regions[0], reference).observations
-        if not all(map(malaysia.has, ("active", "new_recovered", "new_deaths"))) or reference < date(
-            2020, 9, 18
-        ):
+        if not all(map(malaysia.has, SERIES)) or reference < date(2020, 9, 18):
             raise InputError(
-                "The studies need active cases, recoveries and deaths for 2020. Give a later copy as --source."
+                "The studies need active cases, recoveries and deaths for 2020. "
+                "Give a later copy as --source."
             )
     else:
         say("The fits to the ministry's counts are left out. Give its repository as --source to add them.")

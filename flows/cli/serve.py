@@ -39,7 +39,8 @@ def serve(
 
     if not is_loopback(host) and not all(os.environ.get("PREFECT_SERVER_API_AUTH_STRING", "").partition(":")):
         raise InputError(
-            f"Listening on {host} would let anyone run jobs and send mail. Set PREFECT_SERVER_API_AUTH_STRING "
+            f"Listening on {host} would let anyone run jobs and send mail. "
+            "Set PREFECT_SERVER_API_AUTH_STRING "
             "to user:password, or leave --host out."
         )
     fixed = {"storage": {"out": out}, "regions": reading.region or None, "as_of": reading.as_of}

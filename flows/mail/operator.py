@@ -51,7 +51,10 @@ def all_clear(job: Job, trouble: Trouble) -> None:
 
 
 def tell_of_crash(job: Job) -> None:
-    details = "A run was killed before it could end. The last whole report is untouched, and the next run cleans up."
+    details = (
+        "A run was killed before it could end. The last whole report is untouched, "
+        "and the next run cleans up."
+    )
     for line in tell_operator(job, "failed", "a run crashed", details):
         say(line)
 

@@ -47,7 +47,8 @@ class MailServer:
         if not sound or not parts.hostname:
             # The value is not quoted, since it may hold a password.
             raise InputError(
-                "WABAK_SMTP_URL should be smtp://, smtp+starttls:// or smtps://, and then [user@]host[:port]. "
+                "WABAK_SMTP_URL should be smtp://, smtp+starttls:// or smtps://, "
+                "and then [user@]host[:port]. "
                 "Put the password in WABAK_SMTP_PASSWORD."
             )
         user, password = (

@@ -74,7 +74,7 @@ def _drop_missed_runs(job: Job) -> bool:
     """Prefect would start one run for each night that was missed."""
     overdue = filters.FlowRunFilter(
         state=filters.FlowRunFilterState(type=filters.FlowRunFilterStateType(any_=[StateType.SCHEDULED])),
-        expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=datetime.now(UTC)),
+        expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=cast(Any, datetime.now(UTC))),
     )
     with get_client(sync_client=True) as client:
         runs = client.read_flow_runs(

@@ -1,4 +1,7 @@
-"""Lets a flow take its job by name. Prefect stores and shows parameters, and a source's URL may hold a token."""
+"""Lets a flow take its job by name.
+
+Prefect stores and shows parameters, and a source's URL may hold a token.
+"""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -41,7 +44,9 @@ def offered(job: Job) -> Iterator[None]:
 
 @contextmanager
 def served(jobs: Sequence[Job]) -> Iterator[None]:
-    """To flows in child processes, as the jobs stand now: a slip in editing one cannot break tonight's run."""
+    """To flows in child processes, as the jobs stand now: a slip in editing one cannot break
+    tonight's run.
+    """
     with TemporaryDirectory(prefix="served-", dir=wabak_home()) as folder:
         path = Path(folder) / "jobs.json"
         path.write_bytes(_JOBS.dump_json({job.name: job for job in jobs}))

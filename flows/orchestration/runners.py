@@ -59,7 +59,7 @@ def in_batches(items: Sequence[Content], size: int) -> list[list[Content]]:
 @contextmanager
 def task_runner(job: Job) -> Iterator[TaskRunner[Any]]:
     if not (address := job.cluster.address):
-        with ThreadPoolTaskRunner(max_workers=_THREADS) as threads:
+        with ThreadPoolTaskRunner[Any](max_workers=_THREADS) as threads:
             yield threads
         return
     try:

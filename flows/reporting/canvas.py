@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 INK, GREY = "#1d2733", "#66707c"
 # Small, so that a phone shows the text at nearly its true size. A desktop sets two side by side.
-_WIDTH, _PLOT_HEIGHT, _LEGEND_ROW = 4.6, 2.5, 0.2  # inches
+_WIDTH, _PLOT_HEIGHT, _LEGEND_ROW = 4.6, 2.5, 0.18  # inches
 _STYLE = {
     "font.size": 10,
     "svg.fonttype": "none",

@@ -41,7 +41,7 @@ def fit_record(calibration: Calibration, on: date | None) -> dict[str, Any]:
         "r_effective": effective,
         "growth_index": calibration.growth_index,
     }
-    record = {
+    record: dict[str, Any] = {
         "region": window.region,
         "model": model.compartments,
         "rates": model.rates,
@@ -109,12 +109,13 @@ def fit_in_words(calibration: Calibration, on: date | None) -> str:
     peak_place = (
         "still rising" if peak.still_rising else "with the last rates held" if peak.date > window.end else ""
     )
+    measure = "active cases" if "active" in window.levels else "estimated active cases"
     parts = [
         f"{window.region}: {model.label}, {window.start} to {window.end}"
         + f"\nRates change on {changes}" * bool(changes),
         _parameter_table(calibration),
         text_table(["series", "RMSE", "MAE"], errors),
-        f"Peak: {peak.active:,.0f} active cases on {peak.date}{', ' * bool(peak_place)}{peak_place}\n"
+        f"Peak: {peak.active:,.0f} {measure} on {peak.date}{', ' * bool(peak_place)}{peak_place}\n"
         f"On {fit.epidemic.dates[day]}: R0 {figures(basic[day])}, effective R {figures(effective[day])}, "
         f"14-day growth index {figures(calibration.growth_index[day], 4)}",
         text_table(

@@ -79,7 +79,8 @@ def fan_chart(series: Series, forecast: Forecast, observations: Observations, ma
         low, median, high = (at_level(table, level)[-1] for level in (0.05, 0.5, 0.95))
         return finish(
             axes,
-            f"{_UNITS[series]} to {day(today)}, and the forecast: about {rough(median)} in four weeks ({span(low, high)}).",
+            f"{_UNITS[series]} to {day(today)}, and the forecast: "
+            f"about {rough(median)} in four weeks ({span(low, high)}).",
         )
 
 
@@ -109,7 +110,7 @@ def record_chart(record: Replay, observations: Observations, marks: Marks) -> Ch
         ends = np.array([week.end for week in weeks], dtype="datetime64[D]")
         axes.plot(
             ends,
-            [week.cases for week in weeks],
+            [week.cases or 0 for week in weeks],
             "o-",
             color=INK,
             markersize=4,
@@ -151,7 +152,7 @@ def record_chart(record: Replay, observations: Observations, marks: Marks) -> Ch
 def weekly_chart(region: RegionSummary, marks: Marks) -> Chart:
     """As PNG, for mail programs."""
     weeks, ahead = [week for week in region.weeks if week.cases is not None], region.forecast
-    ends = np.array([week.end for week in (*weeks, *ahead)], dtype="datetime64[D]")
+    ends = np.array([week.end for week in weeks] + [week.end for week in ahead], dtype="datetime64[D]")
     cases, medians = [week.cases or 0 for week in weeks], [week.median for week in ahead]
     with plot("New cases a week", marks) as axes:
         if weeks:

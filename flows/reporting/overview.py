@@ -104,7 +104,7 @@ def sparkline(region: RegionSummary, width: int = 96, height: int = 26) -> tuple
     values = [week.cases for week in region.weeks] + [week.median for week in region.forecast]
     top, step = max(filter(None, values), default=1), (width - 4) / (len(values) - 1)
     points = [
-        v is not None and f"{2 + at * step:.0f},{height - 2 - (height - 4) * v / top:.0f}"
+        None if v is None else f"{2 + at * step:.0f},{height - 2 - (height - 4) * v / top:.0f}"
         for at, v in enumerate(values)
     ]
     past = len(region.weeks)

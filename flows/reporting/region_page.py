@@ -77,7 +77,7 @@ def render_region(projected: Projected, brief: Brief, masthead: Masthead) -> Ren
         "clean": clean_csv([observations]),
     }
     fans = [series for series in ("new_cases", "active", "new_deaths") if series in forecast.daily]
-    if "new_deaths" in fans and not at_level(forecast.weekly["new_deaths"], 0.5).any():
+    if "new_deaths" in fans and not at_level(forecast.daily["new_deaths"], 0.5).any():
         fans.remove("new_deaths")  # a flat line at zero; the table has the range
     assumed = brief.job.forecast.assumptions()
     charts = [scenario_chart(found, refitted, marks) for found in projected.sets]
@@ -88,7 +88,7 @@ def render_region(projected: Projected, brief: Brief, masthead: Masthead) -> Ren
         "observations": observations,
         "findings": refitted.cleaned.findings,
         "forecast": forecast,
-        "fans": [forecast_charts.fan_chart(s, forecast, observations, marks) for s in fans],  # type: ignore[arg-type]
+        "fans": [forecast_charts.fan_chart(s, forecast, observations, marks) for s in fans],
         "last_week_deaths": summary.last_week
         and week_total(observations.by_day("new_deaths"), observations.first_day, summary.last_week.end),
         "pace": pace(forecast.trend),

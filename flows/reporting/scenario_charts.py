@@ -43,7 +43,9 @@ def scenario_chart(found: ScenarioSet, refitted: Refitted, marks: Marks) -> Char
     labels = [shorten(plan.name, 60, placeholder="…") for plan, _ in results]
     columns = 2 if max(map(len, labels), default=0) <= 27 else 1
     peaks = [summary.active[1].max() for summary in (found.unchanged, *(summary for _, summary in results))]
-    logged = max(peaks) > _LOG_RATIO * max(min(peaks), 1)
+    # No change may run off the top, so that the choices can still be told apart.
+    highest = min(max(peaks), 2 * max(peaks[1:], default=peaks[0]))
+    logged = highest > _LOG_RATIO * max(min(peaks), 1)
     unit = "Active cases" + (
         ", in steps of 10×" if logged else "" if forecast.active_reported else ", estimated"
     )
@@ -62,7 +64,7 @@ def scenario_chart(found: ScenarioSet, refitted: Refitted, marks: Marks) -> Char
             color=INK,
             label="Reported" if forecast.active_reported else "Estimated so far",
             **style,
-        )  # type: ignore[arg-type]
+        )
         axes.plot(
             days,
             found.unchanged.active[1],
@@ -85,8 +87,8 @@ def scenario_chart(found: ScenarioSet, refitted: Refitted, marks: Marks) -> Char
         axes.fill_between(
             days, banded.active[0], banded.active[2], color=colour, alpha=0.12, linewidth=0, label=band
         )
-        seen = max(*peaks, np.nan_to_num(past[shown]).max(initial=1))
-        top = max(seen, min(banded.active[2].max(), 1.8 * seen))
+        seen = max(highest, np.nan_to_num(past[shown]).max(initial=1))
+        top = max(seen, min(banded.active[2].max(), 1.5 * seen))
         top = max(top, marks.capacity) if marks.capacity and marks.capacity < 4 * top else top
         floor = 10 ** max(np.floor(np.log10(max(min(peaks), 1))) - 1, 0) if logged else 0
         if found.counterfactual:
@@ -95,7 +97,8 @@ def scenario_chart(found: ScenarioSet, refitted: Refitted, marks: Marks) -> Char
         mark_capacity(axes, marks.capacity)
         return finish(
             axes,
-            f"Scenarios, not forecasts. {found.title}: active cases to {wording.day(found.end)}, with peaks of "
+            f"Scenarios, not forecasts. {found.title}: "
+            f"active cases to {wording.day(found.end)}, with peaks of "
             f"{wording.span(min(peaks), max(peaks))}. The table gives each one.",
             columns=columns,
         )

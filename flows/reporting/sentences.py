@@ -48,23 +48,24 @@ def _capacity(
     forecast: Forecast, outlook: Outlook | None, capacity: int | None, at_risk: bool
 ) -> tuple[str, str]:
     count = forecast.past_active[-1]
-    now = (
-        f"{exact(count)} are active now"
-        if forecast.active_reported
-        else f"An estimated {rough(count)} are active now"
+    now = "Active cases stand at " + (
+        exact(count) if forecast.active_reported else f"an estimated {rough(count)}"
     )
     low, median, high = (at_level(forecast.daily["active"], level)[-1] for level in (0.05, 0.5, 0.95))
     ahead = f"the forecast for four weeks on is {rough(median)} ({span(low, high)})"
     if capacity is None:
         return (
             "No capacity is set",
-            f"Set one in the job to have this answered. Of all cases, {now[0].lower()}{now[1:]}, and {ahead}.",
+            f"Set one in the job to have this answered. {now}, and {ahead}.",
         )
-    state = f"There is room for {exact(capacity)} active cases. {now}, and {ahead}."
+    state = f"There is room for {exact(capacity)}. {now}, and {ahead}."
     if count > capacity:
         return "Already over capacity", state
     if outlook:
-        state += f" If transmission stays as it is, the chance of passing capacity by {day(outlook.end)} is {chance(outlook.chance)}."
+        state += (
+            " If transmission stays as it is, "
+            f"the chance of passing capacity by {day(outlook.end)} is {chance(outlook.chance)}."
+        )
     if outlook and outlook.passed_on:
         return f"Around {wording.short_day(outlook.passed_on)}, if nothing changes", state
     return "Possibly within four weeks" if at_risk else "Unlikely in the next four weeks", state
@@ -94,7 +95,8 @@ def takeaways(found: ScenarioSet) -> list[tuple[str, str]]:
     return [
         (
             name,
-            f"about {rough(one.cases.median)} new cases, and {rough(one.peak_active.median)} active at the peak.",
+            f"about {rough(one.cases.median)} new cases, "
+            f"and {rough(one.peak_active.median)} active at the peak.",
         )
         for name, one in (*named, (found.unchanged_name, found.unchanged))
     ]

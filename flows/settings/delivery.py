@@ -52,7 +52,9 @@ def recipient_at(address: str) -> Recipient:
 
 class EmailSettings(Group):
     recipients: tuple[Recipient, ...] = ()
-    """The subscribers: addresses, or tables such as { address = "...", regions = ["Johor"], when = "alert" }."""
+    """The subscribers: addresses, or tables such as { address = "...", regions = ["Johor"], when =
+    "alert" }.
+    """
     sender: Address = "wabak@localhost"
     """The From address. Most mail servers want a real one."""
     operator: Address | None = None

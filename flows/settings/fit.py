@@ -27,7 +27,9 @@ class FitSettings(Group):
     lift: date | None = None
     """For lockdown rates: the day it was lifted, which adds a third phase and the compliance r."""
     phases: tuple[date, ...] | Literal["auto", "calendar"] = "auto"
-    """For rates by phases: the dates of change, "calendar" for the policy calendar's, or "auto" to find them."""
+    """For rates by phases: the dates of change, "calendar" for the policy calendar's, or "auto" to
+    find them.
+    """
     waning: bool = False
     """Whether immunity is lost, at a fitted rate δ."""
     mass_action: bool = False

@@ -146,7 +146,9 @@ class Batch(Group):
 class Reopening(_Scenario):
     kind: Literal["reopening"]
     batches: Annotated[tuple[Batch, ...], Field(min_length=1)]
-    """Each has a date, and students by home state or the number infected: { date = ..., students = { Johor = 569 } }."""
+    """Each has a date, and students by home state or the number infected: { date = ..., students =
+    { Johor = 569 } }.
+    """
     percent: Percent = 0
     """The change in transmission on a fuller campus, from the first batch on."""
 

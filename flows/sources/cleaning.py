@@ -7,7 +7,7 @@ import numpy as np
 
 from flows.sources.coverage import days_covered, opening_days
 from flows.sources.records import CleanRegion, Finding, RawRegion
-from modelcore.arrays import Dates, Floats, Integers
+from modelcore.arrays import Dates, Floats, Integers, Row
 from modelcore.errors import InputError
 from modelcore.observations import SERIES, Observations, Series
 
@@ -22,10 +22,10 @@ class _Draft:
     counts: dict[Series, Floats]
     findings: list[Finding] = field(default_factory=list)
 
-    def note(self, row: int, column: str, before: float | str, after: float | str, reason: str) -> None:
+    def note(self, row: Row, column: str, before: float | str, after: float | str, reason: str) -> None:
         self.findings.append(Finding(self.region, self.dates[row].item(), column, before, after, reason))
 
-    def change(self, row: int, series: Series, after: float, reason: str) -> None:
+    def change(self, row: Row, series: Series, after: float, reason: str) -> None:
         self.note(row, series, self.counts[series][row], after, reason)
         self.counts[series][row] = after
 
@@ -51,8 +51,9 @@ def clean(raw: RawRegion, reference_date: date) -> CleanRegion:
     _note_blanks(draft)
     if raw.gaps == "zero":
         days = _fill_with_zeros(draft, days)
+    cases, deaths, recovered, active = (draft.counts[name] for name in SERIES)
     observations = Observations(
-        raw.name, draft.dates, days, *(draft.counts[name] for name in SERIES), reference_date, raw.population
+        raw.name, draft.dates, days, cases, deaths, recovered, active, reference_date, raw.population
     )
     return CleanRegion(observations, tuple(sorted(draft.findings, key=lambda finding: finding.date)))
 
@@ -75,7 +76,7 @@ def _take_back_negatives(draft: _Draft, series: Series) -> None:
         owed = -values[row]
         earlier = np.nan_to_num(values[:row])
         reach = int(np.searchsorted(np.cumsum(earlier[::-1]), 4 * owed)) + 1
-        start = max(row - max(reach, _REPORTS_CORRECTED), 0)
+        start = max(int(row) - max(reach, _REPORTS_CORRECTED), 0)
         taken = _shares(earlier[start:], owed)
         values[start:row] -= taken
         reason = (

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flows.settings.source import GapRule
-from modelcore.arrays import Dates, Floats, Integers
+from modelcore.arrays import Dates, Floats, Integers, Row
 
 _NEARBY = 10  # reports
 _LONGEST_OPENING = 365  # days
@@ -35,13 +35,15 @@ def days_covered(dates: Dates, cases: Floats, rule: GapRule | None) -> Integers:
     return days
 
 
-def _is_weekend(dates: Dates, row: int) -> bool:
+def _is_weekend(dates: Dates, row: Row) -> bool:
     """A Monday after a Friday, in a file that never has a weekend."""
     return bool(row and np.busday_count(dates[row - 1], dates[row]) == 1 and np.is_busday(dates[:30]).all())
 
 
 def opening_days(cases: Floats, days: Integers) -> int | None:
-    """If the first count is too large to be one report's, the days that it fills at the rate that followed."""
+    """If the first count is too large to be one report's, the days that it fills at the rate that
+    followed.
+    """
     known = np.flatnonzero(np.isfinite(cases[1:8])) + 1
     if not len(known):
         return None

@@ -90,7 +90,8 @@ def _one_name_a_place(rows: pd.DataFrame) -> tuple[dict[str, str], list[Finding]
     for spelling in rows["region"].value_counts().index:
         spellings[place_key(spelling)].append(spelling)
     first_seen = rows.groupby("region")["date"].min()
-    names, findings = {}, []
+    names: dict[str, str] = {}
+    findings = []
     for key, variants in spellings.items():
         name = OFFICIAL_NAMES.get(key, variants[0]) if len(variants) > 1 else variants[0]
         names |= dict.fromkeys(variants, name)

@@ -60,7 +60,10 @@ def _arrival(
     basis = "as stated"
     if batch.students:
         students = sum(batch.students.values())
-        basis = f"among {wording.counted(students, 'student')}, by their states' active cases on {wording.day(oldest)}"
+        basis = (
+            f"among {wording.counted(students, 'student')}, "
+            f"by their states' active cases on {wording.day(oldest)}"
+        )
     return Arrival(batch.date, infected, " ".join([basis, *(f"({warning})" for warning in warnings[:1])]))
 
 

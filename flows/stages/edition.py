@@ -120,6 +120,7 @@ def _stale_notice(prepared: Prepared) -> str | None:
     if age <= job.report.stale_days or prepared.dataset.simulated:
         return None
     return (
-        f"The data is stale: it ends on {wording.day(last)}, and was {age:,} days old when this report was made. "
+        f"The data is stale: it ends on {wording.day(last)}, "
+        f"and was {age:,} days old when this report was made. "
         "The forecast starts from the data's end, so it does not describe today."
     )

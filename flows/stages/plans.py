@@ -139,4 +139,5 @@ def _reopening(scenario: kinds.Reopening, projector: Projector, arrivals: tuple[
         infected[_within(arrival.date, projector)] += arrival.infected
     total, first = sum(infected.values()), min(infected)
     policy = Policy(arrivals=infected, transmission=1 + scenario.percent / 100, changes_from=first)
-    return Plan(f"Students return from {wording.day(first)}", round(total, 2), policy)
+    change = f", transmission {scenario.percent:+g}%" if scenario.percent else ""
+    return Plan(f"Students return from {wording.day(first)}{change}", round(total, 2), policy)

@@ -1,4 +1,6 @@
-"""The clean stage for a whole job: everything that its regions' work needs, so that it can go on without a disk."""
+"""The clean stage for a whole job: everything that its regions' work needs, so that it can go on
+without a disk.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

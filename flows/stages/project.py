@@ -130,7 +130,8 @@ def _run(
     plans, unchanged = plans_of(scenario, projector, tuple(arrivals)), projector.project(Policy())
     assumptions = effects_in_words(projector, refitted, brief, [plan.policy for plan in plans])
     assumptions += [
-        f"{wording.day(arrival.date)}: {round(arrival.infected, 1):g} infected people arrive, {arrival.basis}."
+        f"{wording.day(arrival.date)}: {round(arrival.infected, 1):g} infected people arrive, "
+        f"{arrival.basis}."
         for arrival in arrivals
         if arrival.date >= projector.start
     ]
@@ -152,7 +153,8 @@ def effects_in_words(
     lockdown = refitted.calibration and refitted.calibration.fit.epidemic.model.lockdown
     if lockdown and projector.draws.lockdown:
         return [
-            f"The rates are those fitted before, during and after the lockdown of {wording.day(lockdown)}. Rates "
+            "The rates are those fitted before, "
+            f"during and after the lockdown of {wording.day(lockdown)}. Rates "
             f"that rise after a lifting are held from {projector.footing.timing.lifted_ramp:.0f} days on."
         ]
     said = []
@@ -160,7 +162,8 @@ def effects_in_words(
         cut = Range.of(projector.footing.cuts)
         spread = f" ({cut.low:.0%} to {cut.high:.0%})" if cut.high - cut.low > 0.005 else ""
         said.append(
-            f"A lockdown stops {cut.median:.0%}{spread} of transmission, as fitted to that of {wording.day(lockdown)}."
+            f"A lockdown stops {cut.median:.0%}{spread} of transmission, "
+            f"as fitted to that of {wording.day(lockdown)}."
             if lockdown
             else f"Assumed, not measured: a lockdown stops {wording.percent(cut.median)} of transmission."
         )

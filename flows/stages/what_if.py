@@ -45,7 +45,10 @@ def answers_in_words(projected: Sequence[Projected]) -> Iterator[str]:
     for region in projected:
         calibration = region.refitted.calibration
         if region.refitted.forecast.trend.low_counts:
-            yield f"{region.name} has too few cases to show its trend, so these results rest mostly on assumptions."
+            yield (
+                f"{region.name} has too few cases to show its trend, "
+                "so these results rest mostly on assumptions."
+            )
         if calibration and any(found.settings.model == "fit" for found in region.sets):
             yield from calibration.warnings
         if region.outlook:

@@ -29,7 +29,9 @@ def reproduction_numbers(epidemic: Epidemic) -> tuple[Floats, Floats]:
 
 
 def elasticities(epidemic: Epidemic, on: date | None = None) -> dict[str, float]:
-    """The percentage by which R0 on one day changes for 1% more of each parameter, the largest effect first."""
+    """The percentage by which R0 on one day changes for 1% more of each parameter, the largest
+    effect first.
+    """
     day, layout, found = epidemic.day_of(on), epidemic.layout, {}
     phase = f"_{epidemic.frame.phase_of_day[day] + 1}"
     if not 0 < (base := _basic(epidemic)[day]) < np.inf:

@@ -18,7 +18,8 @@ _ZERO = 1e-9
 class Equilibrium:
     name: str
     state: dict[str, float]  # S, E, I, R and D
-    # Of the Jacobian in S, I and, where they act on those, E and R. A zero is a move to a neighbouring equilibrium.
+    # Of the Jacobian in S, I and, where they act on those, E and R. A zero is a move to a
+    # neighbouring equilibrium.
     eigenvalues: tuple[complex, ...]
 
     @property

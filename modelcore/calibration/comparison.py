@@ -34,7 +34,9 @@ def compare(
     options: FitOptions = DEFAULT_OPTIONS,
     held_out_days: int = HELD_OUT_DAYS,
 ) -> list[Comparison]:
-    """SIRD and SEIRD, each with constant rates and with the model's own, or drifting ones if those are constant."""
+    """SIRD and SEIRD, each with constant rates and with the model's own, or drifting ones if those
+    are constant.
+    """
     if held_out_days < 1:
         raise InputError(f"Hold out one day or more, not {held_out_days}.")
     window = window_of(observations, options.first_day, options.last_day)
@@ -75,6 +77,6 @@ def _judged(
     except InputError as error:
         return Comparison(model, in_window, None, str(error))
     targets = window.totals()
-    later = Targets(*(column[targets.end >= window.days - days] for column in targets))
+    later = Targets._make(column[targets.end >= window.days - days] for column in targets)
     ahead = shorter.epidemic.extended(window.days - len(shorter.epidemic.dates))
     return Comparison(model, in_window, errors(ahead, later)[0]["pooled"])

@@ -21,7 +21,10 @@ def _variances(chains: Floats) -> tuple[Floats, Floats]:
 
 
 def r_hat(chains: Floats) -> Floats:
-    """For each parameter of (chains, draws, parameters). Near 1 where the chains agree in centre and spread."""
+    """For each parameter of (chains, draws, parameters).
+
+    Near 1 where the chains agree in centre and spread.
+    """
     folded = np.abs(chains - np.median(chains, axis=(0, 1)))
     pairs = (_variances(_split_and_ranked(values)) for values in (chains, folded))
     return np.max([np.sqrt(pooled / within) for within, pooled in pairs], axis=0)

@@ -26,8 +26,7 @@ def drifting_point(problem: Problem, flows: Mapping[str, Floats] | None = None) 
         raise InputError("With drifting rates, beta follows the data, so it cannot be fixed.")
     cases, recovered, deaths = (_smoothed((flows or window.daily)[name][1:]) for name in _FLOWS)
     first = max(window.daily["active"][0], 0.5)
-    active = (first + np.r_[0, np.cumsum(cases - recovered - deaths)]).clip(0.5)
-    ill = (active[1:] + active[:-1]) / 2
+    ill = _smoothed((window.daily["active"][1:] + window.daily["active"][:-1]) / 2).clip(0.5)
     values, daily = np.zeros_like(problem.fixed), np.zeros((days, RATE_COUNT))
     daily[:-1, GAMMA], daily[:-1, MU], daily[:, DELTA] = recovered / ill, deaths / ill, ASSUMED["delta"]
     daily[-1] = daily[_LAST_WEEK].mean(axis=0)

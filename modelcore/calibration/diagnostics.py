@@ -32,7 +32,8 @@ def cautions(problem: Problem, point: Floats) -> list[str]:
     rest = ~bounded & ~idle & (strengths > 0)
     for group in _confounded(effects[:, rest] / strengths[rest]):
         said.append(
-            f"The data cannot tell these apart, as one makes up for another: {_listed(list(names[rest][group]))}."
+            "The data cannot tell these apart, as one makes up for another: "
+            f"{_listed(list(names[rest][group]))}."
         )
     return said
 

@@ -1,7 +1,7 @@
 """Adaptive Metropolis-Hastings.
 
-Chains move in the rates themselves, in which the ridges of a growing epidemic are straight, and in the logs of
-the parameters that are times or counts.
+Chains move in the rates themselves, in which the ridges of a growing epidemic are straight, and in the
+logs of the parameters that are times or counts.
 """
 
 import math
@@ -23,7 +23,7 @@ _CHAINS = 4
 _WARM_UP_ROUNDS, _MOST_ROUNDS = 14, 64
 _STEPS_FOR_EACH_PARAMETER, _KEPT_EACH_ROUND = 150, 50
 _GOOD_R_HAT, _GOOD_SAMPLE = 1.025, 200
-_LOGGED = ("tau_beta", "tau_mu", "active0")
+_LOGGED = ("tau_beta", "tau_mu", "active0", "sigma", "p", "exposed0")
 
 
 class _Density(NamedTuple):
@@ -38,7 +38,9 @@ class _Density(NamedTuple):
 
 @njit(cache=True, nogil=True)
 def _log_density(place: Floats, density: _Density, frame: Frame, targets: Targets) -> float:
-    """Priors are weak: exponential, with twice the typical value as the mean, or log-normal around that value."""
+    """Priors are weak: exponential, with twice the typical value as the mean, or log-normal around
+    that value.
+    """
     values, total = density.fixed.copy(), 0.0
     for k, slot in enumerate(density.free):
         value = math.exp(place[k]) if density.logged[k] else place[k]
@@ -71,7 +73,13 @@ def _walk(
 
 def run_chains(problem: Problem, mode: Floats, rng: np.random.Generator) -> Floats:
     """Points as (chains, draws, parameters). Proposals adapt during the warm-up alone, which is dropped."""
-    logged, size = np.isin(problem.names, _LOGGED), len(mode)
+    # Where the exposed spread it too, growth goes by a product of β, p and σ.
+    products = [
+        name
+        for name in problem.names
+        if "sigma" in problem.names and name.split("_")[0] in ("beta", "beta0", "beta1")
+    ]
+    logged, size = np.isin(problem.names, [*_LOGGED, *products]), len(mode)
     density = _Density(
         problem.fixed,
         problem.free,
@@ -82,7 +90,10 @@ def run_chains(problem: Problem, mode: Floats, rng: np.random.Generator) -> Floa
         problem.dispersions,
     )
     places, covariance = _setting_out(problem, problem.inside(mode), logged, rng)
-    steps, scale = _STEPS_FOR_EACH_PARAMETER * min(max(size, 3), 30), 1.5 / math.sqrt(size)
+    steps, scale = (
+        _STEPS_FOR_EACH_PARAMETER * min(max(size, 14 if products else 3), 30),
+        1.5 / math.sqrt(size),
+    )
     rounds: list[Floats] = []
     with ThreadPoolExecutor(_CHAINS) as pool:
         for done in range(1, _WARM_UP_ROUNDS + _MOST_ROUNDS + 1):

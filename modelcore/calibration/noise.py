@@ -12,7 +12,8 @@ _MEMORY, _ACTIVE_MEMORY = 7, 21  # reports
 def dispersions(targets: Targets, means: Floats) -> Floats:
     """Each curve's variance over its mean, which is 1 for Poisson counts.
 
-    It is also measured on runs of reports, as a model that is too high for a week has made one mistake, not seven.
+    It is also measured on runs of reports, as a model that is too high for a week has made one
+    mistake, not seven.
     """
     found = np.ones(len(CURVES))
     for curve in np.unique(targets.curve):

@@ -1,4 +1,7 @@
-"""The optimisers that the studies used, behind one signature. Each is limited by steps, never by the clock."""
+"""The optimisers that the studies used, behind one signature.
+
+Each is limited by steps, never by the clock.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -59,7 +59,8 @@ def sample_posterior(fit: Fit) -> Posterior:
             name for name in worth if agreement[name] > _WORST_R_HAT or worth[name] < _LEAST_SAMPLE
         ]:
             warnings.append(
-                f"The sampler did not converge for {', '.join(unsettled[:8])}{' and more' * (len(unsettled) > 8)}, "
+                "The sampler did not converge for "
+                f"{', '.join(unsettled[:8])}{' and more' * (len(unsettled) > 8)}, "
                 "so the intervals are rough. Fix some parameters, or choose simpler rates."
             )
         points = chains.reshape(-1, chains.shape[2])

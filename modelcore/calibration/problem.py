@@ -88,7 +88,7 @@ class Problem:
 def problem_of(window: Window, model: Model, options: FitOptions, *, free_start: bool = False) -> Problem:
     _check_dates(window, model)
     layout = Layout(model, window.days, window.population)
-    bounds = {}
+    bounds: dict[str, tuple[float, float]] = {}
     for name in sorted(options.bounds, key=lambda name: name in layout.slots):
         lowest, highest = options.bounds[name]
         bounds |= {s: (layout.checked(s, lowest), layout.checked(s, highest)) for s in layout.meant_by(name)}
@@ -141,7 +141,9 @@ def _unfittable(
 def _range(name: str, window: Window, model: Model) -> tuple[float, float, float]:
     if name in ("active0", "exposed0"):
         early = max(window.daily["active"][:7].max(), 1.0)
-        return 0.0, min(20 * early, window.population / 4), early
+        # With no active cases reported, a great many of them and a tiny β would fit as well as the truth.
+        reach = 20 if "active" in window.levels else 2
+        return 0.0, min(reach * early, window.population / 4), early
     lowest, highest, typical = _RANGES[family(name)]
     if name in _SLOPES and model.lockdown:
         span = max((model.lockdown - window.start).days, (window.end - (model.lift or window.end)).days)

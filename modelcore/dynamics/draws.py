@@ -45,7 +45,10 @@ class EpidemicDraws:
         return self.start + timedelta(days=self.states.shape[1] - 1)
 
     def since(self, day: date) -> "EpidemicDraws":
-        """Without the days before `day`, which take up memory. Lockdown rates count from day 0, and keep theirs."""
+        """Without the days before `day`, which take up memory.
+
+        Lockdown rates count from day 0, and keep theirs.
+        """
         skipped = 0 if self.lockdown else min(max((day - self.start).days, 0), self.states.shape[1] - 1)
         return replace(
             self,

@@ -35,7 +35,8 @@ class Model:
             raise InputError(f'Dates of phases need the rates "phases", not "{self.rates}".')
         if self.lockdown and self.lift and self.lift <= self.lockdown:
             raise InputError(
-                f"The lifting, {self.lift}, must come after the lockdown, {self.lockdown}. Correct one of them."
+                f"The lifting, {self.lift}, must come after the lockdown, {self.lockdown}. "
+                "Correct one of them."
             )
         object.__setattr__(self, "phases", tuple(sorted(set(self.phases))))
 

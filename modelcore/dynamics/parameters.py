@@ -81,7 +81,7 @@ class Layout:
 
     def given(self, stated: Mapping[str, float]) -> dict[str, float]:
         """Stated values by slot. One that names its slot overrides one for the whole rate."""
-        values = {}
+        values: dict[str, float] = {}
         for name in sorted(stated, key=lambda name: name in self.slots):
             values |= {slot: self.checked(slot, stated[name]) for slot in self.meant_by(name)}
             if self.model.rates == "lockdown":

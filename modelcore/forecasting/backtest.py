@@ -13,7 +13,8 @@ from modelcore.observations import Observations, Series
 
 RECORD_WEEKS = 12
 _FEWEST_OUTCOMES = 4
-# The counts as they could have been known on a day. Cleaning a later file and cutting it would leak corrections.
+# The counts as they could have been known on a day. Cleaning a later file and cutting it would leak
+# corrections.
 KnownOn = Callable[[date], Observations]
 
 

@@ -10,7 +10,8 @@ from modelcore.forecasting.count_filter import HIDDEN
 from modelcore.forecasting.reporting_layer import Reports
 from modelcore.forecasting.tuning import Spread
 
-# Unrest scales the hidden level's daily noise. Dispersion is a count's variance beyond Poisson, over its mean².
+# Unrest scales the hidden level's daily noise. Dispersion is a count's variance beyond Poisson,
+# over its mean².
 UNREST, DISPERSION = (
     grid.ravel() for grid in np.meshgrid([0.5, 1.0, 2.0], [0.002, 0.007, 0.025, 0.08, 0.3], indexing="ij")
 )

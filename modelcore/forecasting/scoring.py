@@ -43,7 +43,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Score:
-    """The two WIS are relative to the baseline's. Bias runs from -1, always too low, to 1, always too high."""
+    """The two WIS are relative to the baseline's.
+
+    Bias runs from -1, always too low, to 1, always too high.
+    """
 
     forecasts: int
     wis: float

@@ -35,7 +35,8 @@ class Footing(NamedTuple):
     population: float
     cuts: Floats
     compliance_now: float
-    # Active cases as the authority counts them, and the share still active a day later. NaN where I is the count.
+    # Active cases as the authority counts them, and the share still active a day later. NaN where I
+    # is the count.
     active: float
     kept: float
     # For a fit with lockdown rates, its parameters; otherwise no rows.

@@ -131,6 +131,7 @@ def check_strays(table: Table, dates: Dates) -> None:
         )
     if too_long:
         raise InputError(
-            f"{table.name} runs from {distinct[0]} to {distinct[-1]}, and Wabak's limit is {MAX_YEARS} years. "
+            f"{table.name} runs from {distinct[0]} to {distinct[-1]}, "
+            f"and Wabak's limit is {MAX_YEARS} years. "
             "Save the recent years in a smaller file."
         )

@@ -30,7 +30,9 @@ class Form:
 
 
 def judge_form(heading: Heading, values: Floats, timeline: Timeline, cases_cumulative: bool | None) -> Form:
-    """`cases_cumulative` is what the table's cases turned out to be, which its other columns tend to share."""
+    """`cases_cumulative` is what the table's cases turned out to be, which its other columns tend
+    to share.
+    """
     if heading.series == "active":
         return Form(False, "the header says active")
     if heading.form == "new":

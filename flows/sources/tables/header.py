@@ -41,10 +41,10 @@ def find_header(head: Sequence[Sequence[str]]) -> Header | None:
     (familiar, _), position = best
     index, names = rows[position]
     for upper in (position - 1, position):
-        if 0 <= upper < len(rows) - 1 and not dated[upper] | dated[upper + 1]:
-            if joined := _two_tiers(rows[upper][1], rows[upper + 1][1]):
-                index, names = rows[upper + 1][0], joined
-                break
+        undated = 0 <= upper < len(rows) - 1 and not dated[upper] | dated[upper + 1]
+        if undated and (joined := _two_tiers(rows[upper][1], rows[upper + 1][1])):
+            index, names = rows[upper + 1][0], joined
+            break
     return Header(_distinct(names), index + 1, familiar)
 
 

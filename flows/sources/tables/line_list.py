@@ -13,6 +13,7 @@ from flows.sources.tables.rows import dated_rows
 from flows.sources.tables.table import Mask, Table
 from flows.sources.tables.vocabulary import GROUP, PERSON, RESULT, heading_of, says, words_of
 from modelcore.arrays import Dates
+from modelcore.observations import Series
 
 _IDENTITY = frozenset(
     {"name", "names", "nama", "id", "matric", "matrik", "ic", "nric", "kp", "mykad", "email"}
@@ -62,7 +63,7 @@ def count_cases(table: Table, column: DateColumn, settings: SourceSettings, defa
     refuse_over(len(set(regions)), MAX_REGIONS, "places", table.name)
     positive, repeated = _positive(table), _repeated(table, dates, regions)
     counted = positive & ~repeated
-    events = {"new_cases": dates}
+    events: dict[Series, Dates] = {"new_cases": dates}
     reading = [f'One row is one case, counted on its "{column.header}" ({column.reason}).', *notes]
     for header in date_headers(table):
         series = heading_of(header).series
@@ -110,12 +111,9 @@ def _repeated(table: Table, dates: Dates, regions: np.ndarray) -> Mask:
     identified = np.zeros(len(table), dtype=bool)
     for header, column in table.columns.items():
         # A column such as "Campus name" has too few values to tell people apart.
-        if (
-            says(header, _IDENTITY | _NUMBERING)
-            and len(column.texts) > np.bincount(table.origin_of).max() / 2
-        ):
-            if words_of(header) not in (("no",), ("number",)):
-                keys[f"by {header}"] = column.codes
-                identified |= column.filled()
+        varied = len(column.texts) > np.bincount(table.origin_of).max() / 2
+        if says(header, _IDENTITY | _NUMBERING) and varied and words_of(header) not in (("no",), ("number",)):
+            keys[f"by {header}"] = column.codes
+            identified |= column.filled()
     nth_alike = keys.assign(file=table.origin_of).groupby([*keys, "file"]).cumcount()
     return keys.assign(nth=np.where(identified, 0, nth_alike)).duplicated().to_numpy()

@@ -20,9 +20,9 @@ def group_column(table: Table, dates: Dates, region: str | None) -> str | None:
         return None
     for header, column in table.columns.items():
         labelled = says(header, _KINDS) or is_familiar(header) or any(map(is_familiar, column.texts[:60]))
-        if header != region and labelled and len(column.texts) <= _MAX_GROUPS and is_text(table, header):
-            if keys.assign(group=column.codes).duplicated().mean() < 0.05:
-                return header
+        few = header != region and len(column.texts) <= _MAX_GROUPS and is_text(table, header)
+        if labelled and few and keys.assign(group=column.codes).duplicated().mean() < 0.05:
+            return header
     return None
 
 

@@ -56,11 +56,12 @@ def date_column(table: Table, settings: SourceSettings) -> DateColumn:
     headers = date_headers(table)
     if not headers:
         raise NoCountsError(f"{table.name} has no column of dates. Add one, with dates such as 2021-03-04.")
+    has_start = any(says(header, PERIOD_START) for header in headers)
     for preferred in (
         lambda header: words_of(header) in (("date",), ("tarikh",)),
         lambda header: heading_of(header).series == "new_cases",  # not a date of recovery or death
         lambda header: not says(header, _BOOKKEEPING),
-        lambda header: says(header, PERIOD_END) and any(says(other, PERIOD_START) for other in headers),
+        lambda header: says(header, PERIOD_END) and has_start,
         lambda header: len(table.columns[header].texts) > 1,
     ):
         headers = list(filter(preferred, headers)) or headers

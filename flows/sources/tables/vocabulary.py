@@ -42,7 +42,8 @@ POPULATION = _set("population pop populasi penduduk enrolment enrollment enrolle
 TOTAL = _set("total totals jumlah all overall sum semua keseluruhan grand combined")
 GROUP = _set(
     "student students pelajar mahasiswa staff staf kakitangan pekerja employee employees faculty fac "
-    "undergrad undergraduate undergraduates grad graduate graduates postgrad postgraduate postgraduates ug pg "
+    "undergrad undergraduate undergraduates grad graduate graduates postgrad postgraduate "
+    "postgraduates ug pg "
     "lecturer lecturers pensyarah other others lain visitor visitors contractor contractors affiliate "
     "affiliates vendor vendors resident residents male female lelaki perempuan"
 )
@@ -66,12 +67,15 @@ _FILLER = _set(
 _TESTS = _set("test tests tested testing ujian saringan diuji samples sampel swab swabs screened pcr rtk")
 _OTHER_MEASURES = {
     "a rate or an average": _set(
-        "rate rates percent percentage pct per ratio positivity average avg mean median rolling smoothed moving "
+        "rate rates percent percentage pct per ratio positivity average avg mean median "
+        "rolling smoothed moving "
         "ma sma prevalence index kadar purata peratus peratusan nisbah change growth share trend"
     ),
     "another measure": _set(
-        "negative negatives negatif pending inconclusive quarantine quarantined kuarantin isolation isolating "
-        "isolated hospital hospitalised hospitalized hosp admissions admitted icu ward wad beds katil capacity "
+        "negative negatives negatif pending inconclusive quarantine quarantined kuarantin "
+        "isolation isolating "
+        "isolated hospital hospitalised hospitalized hosp admissions admitted icu ward wad "
+        "beds katil capacity "
         "vaccinated vaccinations vaccine vaksin vaksinasi doses boosters contact contacts kontak suspected "
         "suspect excess forecast predicted expected target dod bid"
     ),
