@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import time
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -30,6 +31,8 @@ RETRY = urllib3.Retry(
     retry_after_max=120,
     raise_on_status=False,
 )
+# Its warning on each retry quotes the URL, token and all.
+logging.getLogger("urllib3.connectionpool").setLevel(logging.ERROR)
 
 
 class NotFoundError(RunError):

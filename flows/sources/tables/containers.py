@@ -48,7 +48,7 @@ def tables_in(file: SourceFile, settings: SourceSettings) -> list[Table]:
 
 def text_table(file: SourceFile, settings: SourceSettings) -> Table:
     content, origin = file.content, Origin(file.place)
-    refuse_over(max(content.count(b"\n"), content.count(b"\r")), MAX_ROWS + ROWS_SEARCHED, "rows", file.place)
+    refuse_over(max(content.count(b"\n"), content.count(b"\r")) - ROWS_SEARCHED, MAX_ROWS, "rows", file.place)
     encoding, guessed = text_encoding(file, settings.encoding)
     start = content[:300_000].decode(encoding, "ignore")
     if not start.strip():

@@ -1,0 +1,141 @@
+"""The report, in a real browser."""
+
+import csv
+import io
+from contextlib import contextmanager
+
+import pytest
+
+from flows.cli import main
+from tests.support.jobs import SmallJob
+
+pytestmark = pytest.mark.xdist_group("flows")
+AWKWARD = [
+    "</script><img src=x onerror=alert(1)>",
+    "=1+1 $\\frac$ {{ 7 * 7 }}",
+    "../index",
+    "Index",
+    "吉隆坡" + "W" * 150,
+]
+LEVERS = {
+    "lockdown-timing": {"begins": 11},
+    "lift-date": {"begins": 3, "lift": 30, "compliance": 45},
+    "compliance": {"compliance": 35},
+    "alternating": {"begins": 2, "locked": 9, "open": 16},
+    "triggered": {"on": 30, "off": 22},
+    "transmission": {"percent": 25},
+}
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory, _prefect_url):
+    folder = tmp_path_factory.mktemp("reports")
+    (folder / "a").mkdir()
+    plain, awkward = (
+        SmallJob(folder, "scenarios.capacity = 9000"),
+        SmallJob(folder / "a", growths=dict.fromkeys(AWKWARD, 0.02)),
+    )
+    header, *rows = plain.counts.read_text().splitlines()
+    plain.counts.write_text(
+        "\n".join([f"{header},new_deaths", *(f"{row},{n % 3}" for n, row in enumerate(rows))])
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFECT_API_URL", _prefect_url)
+        for arguments in ([plain.file], [awkward.file], ["campus", "--out", folder]):
+            assert main(["run", *map(str, arguments)]) == 0
+    return {"plain": plain, "awkward": awkward, "campus": folder / "campus/latest"}
+
+
+@contextmanager
+def opened(browser, path, width=1200, **options):
+    page, trouble = browser.new_page(viewport={"width": width, "height": 800}, **options), []
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("dialog", lambda dialog: (trouble.append("a dialog"), dialog.dismiss()))
+    page.on(
+        "request",
+        lambda request: request.url.startswith(("data:", path.as_uri())) or trouble.append(request.url),
+    )
+    page.goto(path.as_uri())
+    yield page
+    page.close()
+    assert trouble == []
+
+
+@pytest.mark.parametrize("width", [375, 800, 1280])
+def test_every_page_is_quiet_self_contained_and_no_wider_than_the_screen(browser, reports, width):
+    folders = reports["campus"], reports["plain"].out / "latest", reports["awkward"].out / "latest"
+    for path in (path for folder in folders for path in folder.glob("*.html")):
+        with opened(browser, path, width) as page:
+            page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
+            assert page.evaluate("document.documentElement.scrollWidth") <= width, path.name
+            assert page.evaluate("[...document.images].every(image => image.naturalWidth && image.alt)")
+
+
+def test_names_stay_text_and_each_has_its_own_page(browser, reports):
+    latest = reports["awkward"].out / "latest"
+    with opened(browser, latest / "index.html") as page:
+        links = {link.inner_text(): link.get_attribute("href") for link in page.locator("tbody a").all()}
+    assert sorted(links) == sorted(AWKWARD)
+    for name, file in links.items():
+        with opened(browser, latest / file) as page:
+            assert page.inner_text("h1") == name
+    assert ",=1+1" not in reports["awkward"].read("forecast.csv")
+    assert "\n=1+1" not in reports["awkward"].read("scenarios.csv")
+
+
+def test_the_overview_sorts_from_the_keyboard(browser, reports):
+    with opened(browser, reports["plain"].out / "latest/index.html") as page:
+        for order in (["North", "South"], ["South", "North"]):
+            page.get_by_role("button", name="Next week").press("Enter")
+            assert page.locator("tbody a").all_inner_texts() == order
+
+
+@pytest.mark.parametrize("kind", LEVERS)
+def test_the_explorer_agrees_with_its_own_job_lines_run_through_modelcore(browser, reports, wabak, kind):
+    job = reports["plain"]
+    with opened(browser, job.out / "latest/north.html") as page:
+        page.select_option("[name=kind]", kind)
+        for lever, value in LEVERS[kind].items():
+            page.fill(f"[name={lever}]", str(value))
+        shown = {
+            cell.get_attribute("data-result"): float(cell.get_attribute("data-value"))
+            for cell in page.locator("[data-result]").all()
+        }
+        lines = page.inner_text(".job-lines")
+    file = job.file.with_name(f"{kind}.toml")
+    file.write_text(f"{job.file.read_text()}\n{lines}")
+    rows = csv.DictReader(io.StringIO(wabak("scenario", file, "--region", "North").out))
+    (row,) = (row for row in rows if row["kind"] == kind)
+    assert len(shown) == 5
+    assert shown == pytest.approx({name: float(row[name]) for name in shown}, rel=0.001, abs=0.05)
+
+
+def test_the_explorer_answers_the_keyboard_and_the_pointer(browser, reports):
+    with opened(browser, reports["plain"].out / "latest/north.html") as page:
+        curve = page.get_attribute(".curve .median", "points")
+        page.press("[name=begins]", "ArrowRight")
+        assert "delays = [8]" in page.inner_text(".job-lines")
+        assert page.get_attribute(".curve .median", "points") != curve
+        page.press(".curve", "Home")
+        assert page.inner_text(".readout").startswith("28 Mar:")
+        page.hover(".curve", position={"x": page.locator(".curve").bounding_box()["width"] - 8, "y": 50})
+        assert page.inner_text(".readout").startswith("20 Jun:")
+
+
+def test_without_javascript_the_page_still_runs_from_answer_to_evidence(browser, reports):
+    with opened(browser, reports["campus"] / "simulated-campus.html", java_script_enabled=False) as page:
+        sections = [section.get_attribute("id") for section in page.locator("section").all()]
+        assert (
+            " ".join(sections)
+            == "summary forecast scenarios reproduction record fit findings assumptions downloads"
+        )
+        assert not page.is_visible("#explorer")
+        assert page.locator("#scenarios img").count() == 5
+        assert "as fitted to that of 13 Nov 2021" in page.inner_text("#scenarios")
+
+
+def test_simulated_data_is_labelled_in_every_file(reports):
+    files = [path for path in reports["campus"].glob("*.*") if path.name != "findings.csv"]
+    assert len(files) == 8
+    assert [path.name for path in files if "simulated" not in path.read_text("utf-8").lower()] == []
