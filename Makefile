@@ -1,9 +1,10 @@
 PYTHON ?= python3
 JOB ?= campus
+BENCHMARKS ?= pipeline reading malaysia europe fitting explorer
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint
+.PHONY: run test lint benchmarks
 
 run: .venv/installed
 	@$(BIN)/wabak run $(JOB) $(ARGS)
@@ -15,6 +16,12 @@ lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# In an environment of its own, since statsforecast needs an older pandas than the tested one.
+benchmarks:
+	$(PYTHON) -m venv .venv-benchmarks
+	.venv-benchmarks/bin/python -m pip install --quiet --editable '.[benchmarks]'
+	for name in $(BENCHMARKS); do .venv-benchmarks/bin/python -m benchmarks.$$name || exit; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Wabak needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

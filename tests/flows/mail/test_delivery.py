@@ -30,7 +30,7 @@ def test_each_reader_gets_a_whole_message_of_their_own(wabak, job, mailbox):
     assert addresses(mailbox) == ["dean", "north"]
     (message,) = mailbox.to("north@example.edu")
     assert message["Subject"].startswith("North: growing, about")
-    assert "dean@" not in message.as_string() + job.read("manifest.json")
+    assert "dean@" not in message.as_string() + str(job.read("manifest.json"))
     assert [part.get_content_type() for part in message.walk()] == [
         *("multipart/mixed", "multipart/alternative", "text/plain"),
         *("multipart/related", "text/html", "image/png", "text/html", "text/csv"),

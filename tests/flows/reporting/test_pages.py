@@ -63,7 +63,7 @@ def opened(browser, path, width=1200, **options):
 
 
 @pytest.mark.parametrize("width", [375, 800, 1280])
-def test_every_page_is_quiet_self_contained_and_no_wider_than_the_screen(browser, reports, width):
+def test_every_page_is_quiet_self_contained_and_no_wider_than_the_screen(reports, browser, width):
     folders = reports["campus"], reports["plain"].out / "latest", reports["awkward"].out / "latest"
     for path in (path for folder in folders for path in folder.glob("*.html")):
         with opened(browser, path, width) as page:
@@ -72,7 +72,7 @@ def test_every_page_is_quiet_self_contained_and_no_wider_than_the_screen(browser
             assert page.evaluate("[...document.images].every(image => image.naturalWidth && image.alt)")
 
 
-def test_names_stay_text_and_each_has_its_own_page(browser, reports):
+def test_names_stay_text_and_each_has_its_own_page(reports, browser):
     latest = reports["awkward"].out / "latest"
     with opened(browser, latest / "index.html") as page:
         links = {link.inner_text(): link.get_attribute("href") for link in page.locator("tbody a").all()}
@@ -84,15 +84,15 @@ def test_names_stay_text_and_each_has_its_own_page(browser, reports):
     assert "\n=1+1" not in reports["awkward"].read("scenarios.csv")
 
 
-def test_the_overview_sorts_from_the_keyboard(browser, reports):
-    with opened(browser, reports["plain"].out / "latest/index.html") as page:
+def test_the_overview_sorts_from_the_keyboard(reports, browser):
+    with opened(reports, browser["plain"].out / "latest/index.html") as page:
         for order in (["North", "South"], ["South", "North"]):
             page.get_by_role("button", name="Next week").press("Enter")
             assert page.locator("tbody a").all_inner_texts() == order
 
 
 @pytest.mark.parametrize("kind", LEVERS)
-def test_the_explorer_agrees_with_its_own_job_lines_run_through_modelcore(browser, reports, wabak, kind):
+def test_the_explorer_agrees_with_its_own_job_lines_run_through_modelcore(reports, browser, wabak, kind):
     job = reports["plain"]
     with opened(browser, job.out / "latest/north.html") as page:
         page.select_option("[name=kind]", kind)
@@ -111,8 +111,8 @@ def test_the_explorer_agrees_with_its_own_job_lines_run_through_modelcore(browse
     assert shown == pytest.approx({name: float(row[name]) for name in shown}, rel=0.001, abs=0.05)
 
 
-def test_the_explorer_answers_the_keyboard_and_the_pointer(browser, reports):
-    with opened(browser, reports["plain"].out / "latest/north.html") as page:
+def test_the_explorer_answers_the_keyboard_and_the_pointer(reports, browser):
+    with opened(reports, browser["plain"].out / "latest/north.html") as page:
         curve = page.get_attribute(".curve .median", "points")
         page.press("[name=begins]", "ArrowRight")
         assert "delays = [8]" in page.inner_text(".job-lines")
@@ -123,8 +123,8 @@ def test_the_explorer_answers_the_keyboard_and_the_pointer(browser, reports):
         assert page.inner_text(".readout").startswith("20 Jun:")
 
 
-def test_without_javascript_the_page_still_runs_from_answer_to_evidence(browser, reports):
-    with opened(browser, reports["campus"] / "simulated-campus.html", java_script_enabled=False) as page:
+def test_without_javascript_the_page_still_runs_from_answer_to_evidence(reports, browser):
+    with opened(reports, browser["campus"] / "simulated-campus.html", java_script_enabled=False) as page:
         sections = [section.get_attribute("id") for section in page.locator("section").all()]
         assert (
             " ".join(sections)

@@ -1,0 +1,73 @@
+"""The Malaysian backtest: its time and scores, beside those of statsforecast's AutoETS."""
+
+import time
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+import numpy as np
+from statsforecast.models import AutoETS
+
+from benchmarks.measure import DATA, cpu_of, dataset_at
+from flows.reporting.score_table import SCORE_COLUMNS, score_rows
+from flows.reporting.text_table import text_table
+from flows.settings.job import load_job
+from flows.sources.cleaning import clean
+from flows.stages.replay import replay_batches, replay_on_all_cores
+from modelcore.arrays import Floats
+from modelcore.forecasting import LEVELS, forecast
+from modelcore.forecasting.backtest import Replay
+
+FIRST, LAST = date(2020, 10, 3), date(2022, 12, 3)
+WIDTHS = [round(100 - 200 * level) for level in LEVELS[:11]]
+
+
+def auto_ets(daily: Floats) -> Floats:
+    """On the log of weekly counts."""
+    weeks = np.nan_to_num(daily[len(daily) % 7 :]).reshape(-1, 7).sum(axis=1)
+    found = AutoETS().forecast(np.log1p(weeks), 4, level=WIDTHS)
+    columns = [*(f"lo-{width}" for width in WIDTHS), "mean", *(f"hi-{width}" for width in WIDTHS[::-1])]
+    return np.sort(np.expm1(np.transpose([found[column] for column in columns])).clip(0))
+
+
+def show(name: str, replays: list[Replay]) -> None:
+    print(
+        f"\n{name}\n{text_table(SCORE_COLUMNS, [row for row in score_rows(replays) if row[1:3] == ['all', 'all']])}"
+    )
+
+
+def main() -> None:
+    dataset, job = dataset_at(DATA / "moh"), load_job("malaysia")
+    regions = {raw.name: raw for raw in dataset.regions}
+    latest = [clean(raw, LAST).observations for raw in dataset.regions]
+    forecast(latest[0])
+    print(
+        f"One region's refit and whole forecast: {cpu_of(lambda: list(map(forecast, latest)))[1] / len(latest):.3f} s of CPU"
+    )
+    for member in ("seird", "headline"):
+        began = time.perf_counter()
+        replays = replay_on_all_cores(
+            replay_batches(job, dataset.regions, dataset.last_date, FIRST, LAST, 7, member), lambda _: None
+        )
+        show(
+            f"{member}: {sum(len(r.forecasts) for r in replays):,} refits in {time.perf_counter() - began:.0f} s on all cores",
+            replays,
+        )
+
+    rivals, seconds = [], 0.0
+    for replay in replays:
+        tables = {}
+        for day, weekly in replay.forecasts.items():
+            known = clean(regions[replay.region], day).observations
+            for series in weekly:
+                tables[day, series], spent = cpu_of(partial(auto_ets, known.by_day(series)))
+                seconds += spent
+        weeks = [
+            replace(w, quantiles=tables[w.reference_date, w.series][w.horizon - 1]) for w in replay.outcomes
+        ]
+        rivals.append(replace(replay, outcomes=weeks))
+    show(f"AutoETS: {seconds:.0f} s of CPU", rivals)
+
+
+if __name__ == "__main__":
+    main()
