@@ -31,9 +31,8 @@ def auto_ets(daily: Floats) -> Floats:
 
 
 def show(name: str, replays: list[Replay]) -> None:
-    print(
-        f"\n{name}\n{text_table(SCORE_COLUMNS, [row for row in score_rows(replays) if row[1:3] == ['all', 'all']])}"
-    )
+    overall = [row for row in score_rows(replays) if row[1:3] == ["all", "all"]]
+    print(f"\n{name}\n{text_table(SCORE_COLUMNS, overall)}")
 
 
 def main() -> None:
@@ -41,18 +40,15 @@ def main() -> None:
     regions = {raw.name: raw for raw in dataset.regions}
     latest = [clean(raw, LAST).observations for raw in dataset.regions]
     forecast(latest[0])
-    print(
-        f"One region's refit and whole forecast: {cpu_of(lambda: list(map(forecast, latest)))[1] / len(latest):.3f} s of CPU"
-    )
+    _, seconds = cpu_of(lambda: list(map(forecast, latest)))
+    print(f"One region's refit and whole forecast: {seconds / len(latest):.3f} s of CPU")
     for member in ("seird", "headline"):
         began = time.perf_counter()
         replays = replay_on_all_cores(
             replay_batches(job, dataset.regions, dataset.last_date, FIRST, LAST, 7, member), lambda _: None
         )
-        show(
-            f"{member}: {sum(len(r.forecasts) for r in replays):,} refits in {time.perf_counter() - began:.0f} s on all cores",
-            replays,
-        )
+        refits, seconds = sum(len(replay.forecasts) for replay in replays), time.perf_counter() - began
+        show(f"{member}: {refits:,} refits in {seconds:.0f} s on all cores", replays)
 
     rivals, seconds = [], 0.0
     for replay in replays:

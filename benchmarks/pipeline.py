@@ -39,9 +39,8 @@ def main(folder: Path) -> None:
         cost_of(*run, "malaysia", "--source", DATA / "moh", **own),
     )
     print(f"Empty flow: {empty}")
-    print(
-        f"17 regions: {malaysia}; {malaysia.seconds - empty.seconds:.1f} s longer, {malaysia.seconds / empty.seconds:.1f} times"
-    )
+    longer, ratio = malaysia.seconds - empty.seconds, malaysia.seconds / empty.seconds
+    print(f"17 regions: {malaysia}; {longer:.1f} s longer, {ratio:.1f} times")
     tenfold = cost_of(*run, "--source", copies_of_malaysia(folder / "copies.csv", 10), **own)
     print(f"170 regions: {tenfold}; {tenfold.seconds / malaysia.seconds:.1f} times as long as 17")
 

@@ -32,10 +32,8 @@ def main(folder: Path) -> None:
             make(rows, np.random.default_rng(0)).to_csv(folder / "table.csv", index=False)
             costs[rows] = cost_of(*WABAK, "check", folder / "table.csv")
             print(f"{make.__name__}, {rows:,} rows: {costs[rows]}")
-        start = costs[1000].seconds
-        print(
-            f"  twice the rows take {(costs[250_000].seconds - start) / (costs[125_000].seconds - start):.1f} times as long, start-up aside"
-        )
+        half, whole = (costs[rows].seconds - costs[1000].seconds for rows in (125_000, 250_000))
+        print(f"  twice the rows take {whole / half:.1f} times as long, start-up aside")
 
 
 if __name__ == "__main__":

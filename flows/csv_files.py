@@ -8,6 +8,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from flows.safe_text import csv_cell
+from modelcore.arrays import Dates, Floats, Integers
 from modelcore.forecasting.results import LEVELS, WEEKS_AHEAD, Weekly
 from modelcore.observations import SERIES, Observations, Series
 
@@ -30,19 +31,23 @@ def number_cell(value: float | None) -> str:
     return "" if value is None or value != value else f"{value + 0:.12g}"
 
 
-def clean_csv(regions: Iterable[Observations]) -> str:
-    rows = (
-        row
-        for region in regions
-        for row in zip(
-            [csv_cell(region.region)] * len(region.dates),
-            region.dates.astype(str).tolist(),
-            region.days.tolist(),
-            *(map(number_cell, getattr(region, series).tolist()) for series in SERIES),
-            strict=True,
+def dated_lines(region: str, dates: Dates, columns: Iterable[Floats | Integers]) -> str:
+    """A region's rows. Each distinct number is spelt once, which matters in a long table."""
+    cells = [[csv_text([csv_cell(region)], ())[:-1]] * len(dates), dates.astype(str).tolist()]
+    for column in columns:
+        values, places = np.unique(column, return_inverse=True)
+        cells.append(
+            np.array([number_cell(value) for value in values.tolist()], dtype=object)[places].tolist()
         )
+    return "\n".join(map(",".join, zip(*cells, strict=True))) + "\n"
+
+
+def clean_csv(regions: Iterable[Observations]) -> str:
+    lines = (
+        dated_lines(one.region, one.dates, [getattr(one, name) for name in ("days", *SERIES)])
+        for one in regions
     )
-    return csv_text(("region", "date", "days", *SERIES), rows)
+    return csv_text(("region", "date", "days", *SERIES), ()) + "".join(lines)
 
 
 def forecast_csv(forecasts: Iterable[tuple[str, date, Weekly]]) -> str:

@@ -20,7 +20,9 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
-    """Prefect reads its settings on import, so the private home must be there before any test module loads."""
+    """Prefect reads its settings on import, so the private home must be there before any test
+    module loads.
+    """
     for name in [
         name for name in os.environ if name.startswith(("WABAK_", "PREFECT_")) and "SERVER_" not in name
     ]:

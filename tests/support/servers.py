@@ -25,7 +25,10 @@ def eventually(found, seconds=150):
 
 
 class WebServer:
-    """Serves `files` with ETags. Each of `faults` is (status, headers, body), and answers one request first."""
+    """Serves `files` with ETags.
+
+    Each of `faults` is (status, headers, body), and answers one request first.
+    """
 
     def __init__(self):
         self.files, self.faults, self.statuses = {}, [], []

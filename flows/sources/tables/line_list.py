@@ -10,7 +10,7 @@ from flows.sources.tables.numbers import read_numbers
 from flows.sources.tables.reports import Reports
 from flows.sources.tables.roles import date_headers, named_columns
 from flows.sources.tables.rows import dated_rows
-from flows.sources.tables.table import Mask, Table
+from flows.sources.tables.table import Column, Mask, Table
 from flows.sources.tables.vocabulary import GROUP, PERSON, RESULT, heading_of, says, words_of
 from modelcore.arrays import Dates
 from modelcore.observations import Series
@@ -35,7 +35,10 @@ def is_line_list(table: Table, column: DateColumn, settings: SourceSettings) -> 
     dates_repeat = len(np.unique(dates)) < len(dates)
     personal, unexplained, names_counts = about_people(table), False, False
     for header, cells in dated.columns.items():
-        heading, numbers = heading_of(header), read_numbers(cells, settings.blanks)
+        heading = heading_of(header)
+        # A column of names has a text for each row, and a sample shows that it is one.
+        is_names = len(cells.texts) > 5000 and not read_numbers(Column.of(cells.texts[::50])).known.any()
+        numbers = read_numbers(Column.of(cells.texts[:1]) if is_names else cells, settings.blanks)
         if header == column.header or not numbers.is_numeric:
             names_counts |= "cases" in words_of(header)
             continue

@@ -1,8 +1,6 @@
 """Reads one table, a workbook or a folder of them into each region's reports."""
 
-import pandas as pd
-
-from flows.safe_text import csv_cell
+from flows.csv_files import csv_text, dated_lines
 from flows.settings.source import SourceSettings
 from flows.sources.addresses import source_name
 from flows.sources.limits import MAX_ROWS, refuse_over
@@ -96,11 +94,10 @@ def _overlap(parts: list[Reports], settings: SourceSettings) -> bool:
 
 
 def _counts_csv(regions: tuple[RawRegion, ...]) -> bytes:
-    frames = []
-    for region in regions:
-        counts = {
-            s.replace("new_", "cumulative_") if s in region.cumulative else s: v
-            for s, v in region.counts.items()
-        }
-        frames.append(pd.DataFrame({"region": csv_cell(region.name), "date": region.dates, **counts}))
-    return pd.concat(frames).to_csv(index=False, float_format="%.12g", lineterminator="\n").encode()
+    first = regions[0]
+    names = [
+        series.replace("new_", "cumulative_") if series in first.cumulative else series
+        for series in first.counts
+    ]
+    lines = (dated_lines(region.name, region.dates, region.counts.values()) for region in regions)
+    return (csv_text(("region", "date", *names), ()) + "".join(lines)).encode()

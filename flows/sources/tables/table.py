@@ -23,6 +23,11 @@ class Column:
     @classmethod
     def of(cls, cells: Sequence[str] | NDArray[np.object_]) -> Self:
         codes, texts = pd.factorize(np.asarray(cells, dtype=object))
+        joined = "|".join(texts)
+        if joined.isprintable() and not any(
+            mark in f"|{joined}|" for mark in ("  ", "| ", " |", "|'", '|="')
+        ):
+            return cls(list(texts), codes)
         tidied, distinct = pd.factorize(np.array([_tidy(text) for text in texts], dtype=object))
         return cls(list(distinct), tidied[codes])
 

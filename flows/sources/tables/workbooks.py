@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import lru_cache
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
@@ -40,7 +41,7 @@ def sheets_of(file: SourceFile, wanted: Sequence[str]) -> Iterator[tuple[str, It
             sheet = workbook.get_sheet_by_name(name)
             refuse_over(sheet.height, MAX_ROWS, "rows", file.place)
             rows = sheet.to_python(skip_empty_area=False)
-            yield name, ([_text(cell) for cell in row] for row in rows)
+            yield name, (list(map(_text, row)) for row in rows)
     except (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, EOFError):
         raise InputError(
             f"{file.place} cannot be opened as a workbook: it is damaged, or has a password. "
@@ -75,6 +76,7 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
+@lru_cache(maxsize=1 << 16, typed=True)
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         # Six decimals, so that 1.234 cannot pass for a thousand and more.

@@ -8,7 +8,10 @@ import pytest
 
 from tests.support.outbreaks import counts_csv, on_day
 
-LEVELS = "0.01 0.025 0.05 0.1 0.15 0.2 0.25 0.3 0.35 0.4 0.45 0.5 0.55 0.6 0.65 0.7 0.75 0.8 0.85 0.9 0.95 0.975 0.99"
+LEVELS = (
+    "0.01 0.025 0.05 0.1 0.15 0.2 0.25 0.3 0.35 0.4 0.45 0.5 0.55 0.6 0.65 0.7 0.75 0.8 0.85 0.9 "
+    "0.95 0.975 0.99"
+)
 LOCKDOWN = ("--region", "Malaysia", "--from", "2020-01-25", "--rates", "lockdown", "--lockdown", "2020-03-18")
 
 
@@ -19,7 +22,7 @@ def counts(tmp_path):
 
 
 def test_check_imports_neither_prefect_nor_numba(counts):
-    script = "import sys; from flows.cli import main; main(sys.argv[1:]); sys.exit(len({'prefect', 'numba'} & set(sys.modules)))"
+    script = "import sys, flows.cli; flows.cli.main(); sys.exit(len({'prefect', 'numba'} & set(sys.modules)))"
     done = subprocess.run([sys.executable, "-c", script, "check", counts], capture_output=True, text=True)
     assert (done.returncode, len(done.stdout.splitlines())) == (0, 141)
 

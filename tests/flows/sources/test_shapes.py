@@ -91,7 +91,8 @@ def test_the_ministrys_catalogue_and_our_world_in_data_are_read_by_place(check):
         "date,state,cases_new,cases_import,cases_recovered,cases_active,cases_cluster", catalogue
     ).table
     assert table.groupby("region").new_cases.sum().to_dict() == {"Johor": sum(CASES), "Malaysia": sum(CASES)}
-    header = "iso_code,continent,location,date,total_cases,new_cases,new_cases_smoothed,total_deaths,new_deaths,population"
+    header = "iso_code,continent,location,date,total_cases,new_cases,new_cases_smoothed,"
+    header += "total_deaths,new_deaths,population"
     world = [
         (code, "Asia", name, on_day(d), f"{sum(CASES[: d + 1])}.0", f"{n}.0", 4.143, d + 1, "1.0", 5e6)
         for code, name in (("MYS", "Malaysia"), ("SGP", "Singapore"))
