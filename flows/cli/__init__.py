@@ -1,5 +1,6 @@
 """The `wabak` command. Each command imports its heavy libraries itself, so that help comes at once."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -43,6 +44,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Wabak's matrices are small, so BLAS's own threads only burn the cores that its workers need.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # A table that is sent to a file should not depend on the terminal's code page.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         status = build_app()(arguments, exit_on_error=False)
         sys.stdout.flush()

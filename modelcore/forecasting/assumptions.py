@@ -27,8 +27,8 @@ class Assumptions:
     isolation_days: float = 10.0  # for which a case counts as active, where the data cannot show it
     immunity_days: float = 180.0  # 1/δ
     detected_share: float = 0.4  # of infections, that become reported cases
-    death_delay_days: float = 13.0  # between the two reports; the fit tries shorter and longer too
-    growth_fade: float = 0.05  # the share of growth or decline that is lost each day
+    death_delay_days: float = 12.0  # between the two reports; the fit tries shorter and longer too
+    growth_fade: float = 0.06  # the share of growth or decline that is lost each day
     window_days: int = 112
     excluded: tuple[date, ...] = ()  # reports that cover these dates are not fitted
 

@@ -24,23 +24,23 @@ class Spread(NamedTuple):
     adaptation: float  # how far the region's own recent unrest sets it: 0 is not at all, 1 is wholly
 
 
-CASES = Motion(0.0125, 0.01, 1.0, 0.001, 0.85, 0.04, 0.7, 0.25)
-CASES_SPREAD = Spread(1.35, 0.35, 0.3)
+CASES = Motion(0.0125, 0.01, 1.0, 0.001, 0.85, 0.03, 0.8, 0.4)
+CASES_SPREAD = Spread(1.42, 0.35, 0.3)
 FATALITY = Motion(0.04, 0.0022, 0.93, 0.0, 0.0, 0.02, 0.7, 0.0)
-FATALITY_SPREAD = Spread(1.0, 0.3, 0.5)
-TREND = Motion(0.02, 0.01, 0.94, 0.0, 0.0, 0.04, 0.7, 0.02)
+FATALITY_SPREAD = Spread(1.25, 0.3, 0.5)
+TREND = Motion(0.02, 0.01, 0.94, 0.0, 0.0, 0.04, 0.7, 0.15)
 TREND_SPREAD = Spread(1.2, 0.35, 0.5)
 
 # As cases mount, people react, and those with most contacts are immune first. So a forecast lets a wave slow
 # as if the population were this share of its size. Scenarios, which hold behaviour as it is, do not.
-REACTING_SHARE = 0.5
+REACTING_SHARE = 0.45
 # The trend member's weight in the headline forecast.
-TREND_WEIGHT = {"new_cases": 0.15, "new_deaths": 0.2}
+TREND_WEIGHT = {"new_cases": 0.12, "new_deaths": 0.17}
 # Deaths rise and fall by less than cases do, since surges bring in the milder cases.
 DEATH_ELASTICITY = 0.85
 # The weight of each day's evidence about a region's noise levels, relative to the next day's.
 EVIDENCE_KEPT = 0.965
 # Zeros that a steady count would give less often than this are taken for reports that came late.
-ZERO_CHANCE = 0.03
+ZERO_CHANCE = 0.015
 WEEKDAY_WEEKS = 8
 WEEKDAY_SHRINK = 1.0

@@ -14,7 +14,7 @@ from flows.sources.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, refuse_over
 from flows.sources.records import SourceFile
 from flows.sources.tables.encodings import text_encoding
 from flows.sources.tables.header import ROWS_SEARCHED, Header, find_header
-from flows.sources.tables.questions import NoCountsError, option
+from flows.sources.tables.questions import NoCountsError
 from flows.sources.tables.table import Column, Origin, Table
 from flows.sources.tables.vocabulary import heading_of, words_of
 from flows.sources.tables.workbooks import is_whole_workbook, is_workbook, sheets_of
@@ -59,7 +59,7 @@ def text_table(file: SourceFile, settings: SourceSettings) -> Table:
         raise NoCountsError(f"{file.place} {_NO_HEADER}")
     delimiter, header = layout
     note = f"{file.place} is not UTF-8, and is read as {encoding}. If names look wrong, give --encoding."
-    rows = _text_rows(io.TextIOWrapper(io.BytesIO(content), encoding, newline=None), delimiter, origin)
+    rows = _text_rows(io.TextIOWrapper(io.BytesIO(content), encoding, "replace", newline=None), delimiter, origin)
     return _table(origin, header, rows, settings, (note,) if guessed else ())
 
 
@@ -97,7 +97,8 @@ def _layout(start: str) -> tuple[str, Header] | None:
             head = list(islice(reader, ROWS_SEARCHED))
         except csv.Error:
             continue
-        if header := find_header(head):
+        # Split at the wrong mark, a row such as "24 Aug,13" would pass for a date with its year.
+        if (header := find_header(head)) and not (len(header.names) == 1 and re.search("[,;|]", header.names[0])):
             found.append((delimiter, header))
     return max(found, key=lambda pair: (pair[1].familiar, len(pair[1].names)), default=None)
 
@@ -115,10 +116,6 @@ def _text_rows(text: Iterable[str], delimiter: str, origin: Origin) -> Iterator[
     except csv.Error:
         raise InputError(
             f"{origin.line(line)} opens a quotation mark and does not close it. Close it."
-        ) from None
-    except UnicodeError:
-        raise InputError(
-            f"{origin} mixes text encodings. Save it as UTF-8, or add {option('encoding', 'cp1252')}"
         ) from None
 
 

@@ -41,6 +41,10 @@ def text_encoding(file: SourceFile, given: str | None) -> tuple[str, bool]:
         raise InputError(f"{file.place} is neither text nor a workbook. Save it as CSV, xlsx, xls or ods.")
     if content.isascii() or _decodes(content, "utf-8"):
         return "utf-8", False
+    # UTF-8 with a stray byte is no code page: read as one, every other accent in it would be garbled.
+    text = content[:2_000_000].decode("utf-8", "replace")
+    if 5 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")):
+        return "utf-8", False
     return _code_page(content), True
 
 

@@ -152,6 +152,8 @@ def _why_no_count(words: tuple[str, ...]) -> str | None:
     present = set(words)
     if words[:2] == ("no", "header") or words[:1] == ("unnamed",):
         return "it has no header"
+    if {"active", "cases"} <= present:
+        present -= {"isolation", "isolating", "isolated"}
     for reason, vocabulary in _OTHER_MEASURES.items():
         if present & vocabulary:
             return reason

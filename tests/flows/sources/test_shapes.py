@@ -156,6 +156,10 @@ def test_spacing_settles_dates_that_could_read_both_ways(check):
     )
 
 
+def test_dates_with_no_year_are_refused(check):
+    assert "with its year" in check("Date,Cases", [(f"{day} Aug", 20 + day % 2) for day in range(10, 30)]).err
+
+
 def test_columns_that_disagree_are_asked_about(check):
     rows = dated(CASES, 2 * np.cumsum(CASES))
     options = suggested(check("Date,New cases,Cumulative cases", rows))
