@@ -16,9 +16,7 @@ _MOST_CHANGES = 10
 
 
 def by_urgency(regions: Sequence[RegionSummary]) -> list[RegionSummary]:
-    return sorted(
-        regions, key=lambda r: (not r.capacity_at_risk, not r.growing, r.low_counts, -r.reproduction)
-    )
+    return sorted(regions, key=lambda r: (not r.capacity_at_risk, not r.alert, r.low_counts, -r.reproduction))
 
 
 def lead_region(regions: Sequence[RegionSummary]) -> RegionSummary | None:
@@ -47,6 +45,10 @@ def opening(regions: Sequence[RegionSummary]) -> list[str]:
     if others and not lead:
         top = max(others, key=lambda region: region.forecast[0].median)
         said.append(f"{top.name} can expect the most next week: about {rough(top.forecast[0].median)}.")
+    if sudden := [region.name for region in regions if region.sudden_rise]:
+        said.append(
+            f"The last report{f' from {listed(sudden, 3)}' if others else ''} is a sudden rise, so check it."
+        )
     if at_risk := [region.name for region in regions if region.capacity_at_risk]:
         said.append(f"Capacity is at risk{f' in {listed(at_risk, 3)}' if others else ''}.")
     return [" ".join(said[:2]), *said[2:]] if lead else said
@@ -64,6 +66,7 @@ def subject(summary: RunSummary, regions: Sequence[RegionSummary]) -> str:
             f"{finding.replace('no region', 'no other region')}" if lead else f"{summary.title}: {finding}"
         )
     parts += ["capacity at risk"] * any(region.capacity_at_risk for region in regions)
+    parts += ["a sudden rise to check"] * any(region.sudden_rise for region in regions)
     text = "; ".join(parts) or f"{summary.title}: no forecast could be made"
     return f"{'[Simulated] ' * summary.simulated}{text} (data to {day(summary.reference_date)})"
 

@@ -13,6 +13,9 @@ def answers_for(projected: Projected, capacity: int | None, at_risk: bool) -> di
     forecast = projected.refitted.forecast
     capacity_verdict, capacity_text = _capacity(forecast, projected.outlook, capacity, at_risk)
     waiting_verdict, waiting_text = _waiting(projected)
+    if forecast.trend.surge:
+        waiting_verdict = "Too early to say"
+        capacity_verdict = "Too early to say" if capacity and not at_risk else capacity_verdict
     return {
         "trend": _trend(forecast),
         "capacity_verdict": capacity_verdict,
@@ -34,6 +37,8 @@ def pace(trend: Trend) -> str:
 def _trend(forecast: Forecast) -> str:
     low, median, high = (at_level(forecast.weekly["new_cases"], level)[0] for level in (0.05, 0.5, 0.95))
     ahead, trend = f"Expect about {rough(median)} new cases next week ({span(low, high)}).", forecast.trend
+    if trend.surge and trend.label == "no clear trend":
+        return f"The last report is a sudden rise, and only the next can tell what it means. {ahead}"
     if trend.low_counts:
         return f"There are too few recent cases to tell. {ahead}"
     odds = f"The chance that the outbreak is growing is {chance(trend.chance_growing)}."
@@ -132,9 +137,21 @@ def warnings_for(projected: Projected, brief: Brief, at_risk: bool) -> dict[str,
             "Over the last 12 weeks, this region's forecasts did worse than the baseline, which just "
             "repeats the week before. Give them less weight."
         )
-    if forecast.trend.low_counts:
+    if forecast.trend.surge:
+        found["Sudden rise"] = (
+            "The last report is far above those before it. "
+            "The forecast mostly takes it for a backlog. If it is "
+            "a new outbreak, the forecast and the scenarios are much too low: ask whoever sent the count."
+        )
+    if forecast.pending_days > 2:
+        found["Reports pending"] = (
+            f"The last {forecast.pending_days} days show no cases, "
+            "which is unlikely at this level. The forecast "
+            "takes their reports to be late, and counts them in its first week."
+        )
+    if forecast.trend.low_counts and not forecast.trend.surge:
         found["Low counts"] = (
-            "Under 20 cases were reported in the last two weeks. That is too few to show a trend, so the "
+            "The last two weeks had under about 20 cases. That is too few to show a trend, so the "
             "forecast and the scenarios rest mostly on the model's assumptions."
         )
     if forecast.cases_inferred:

@@ -47,6 +47,7 @@ class RegionSummary(BaseModel):
     reproduction_interval: tuple[float, float]
     daily_growth: float
     low_counts: bool
+    sudden_rise: bool
     capacity_at_risk: bool
     cases_inferred: bool
     weeks: list[Week]
@@ -65,7 +66,7 @@ class RegionSummary(BaseModel):
 
     @property
     def alert(self) -> bool:
-        return self.growing or self.capacity_at_risk
+        return self.growing or self.capacity_at_risk or self.sudden_rise
 
 
 class RunSummary(BaseModel):
@@ -101,6 +102,7 @@ def summarise_region(projected: Projected, brief: Brief, page: str) -> RegionSum
         ),
         daily_growth=round(trend.daily_growth, 5),
         low_counts=trend.low_counts,
+        sudden_rise=trend.surge,
         capacity_at_risk=at_risk,
         cases_inferred=forecast.cases_inferred,
         weeks=past_weeks(refitted.cleaned.observations),

@@ -38,7 +38,7 @@ class Recipient(Group):
     regions: tuple[str, ...] = ()
     """Only these regions. The default is all."""
     when: Literal["always", "alert"] = "always"
-    """Every new report, or only one with likely growth or capacity at risk."""
+    """Every new report, or only one with likely growth, a sudden rise or capacity at risk."""
 
     @model_validator(mode="before")
     @classmethod

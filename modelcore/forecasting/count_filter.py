@@ -15,6 +15,7 @@ LEVEL, LAG, GROWTH, BEND, SWELL = range(5)
 HIDDEN = 5
 
 _ROUGH_CHANCE, _ROUGH_FACTOR = 0.08, 8.0  # a report that is noisier than usual
+_USUAL_DISPERSION = 0.05
 _STRAY_CHANCE = 0.01  # a backlog or a slip, which says nothing about the level
 
 
@@ -35,9 +36,10 @@ def predict(covariance: Floats, jacobian: Floats, noise: Floats) -> None:
 
 
 @njit(cache=True, nogil=True)
-def daily_noise(noise: Floats, motion: Motion, unrest: float, log_level: float) -> None:
+def daily_noise(noise: Floats, motion: Motion, unrest: float, dispersion: float, log_level: float) -> None:
     """Fills in the standard deviation of each hidden value's daily step."""
-    clusters = motion.clustering / (math.exp(log_level) + 1)
+    # Cases that come in clusters make noisy counts too, so a smooth rise is believed sooner.
+    clusters = motion.clustering * math.sqrt(dispersion / _USUAL_DISPERSION) / (math.exp(log_level) + 1)
     noise[LEVEL] = math.sqrt((unrest * motion.level_noise) ** 2 + clusters)
     noise[LAG] = 1e-4
     noise[GROWTH] = unrest * motion.growth_noise

@@ -23,7 +23,7 @@ class TrendFit:
     def paths(self, luck: Luck, spread: Spread, days: int) -> tuple[Floats, Starts]:
         """The log level on each of the next `days` days."""
         starts = draw_starts(self.weights, self.states, self.covariances, luck, spread)
-        return _walk(starts.states, starts.unrest, luck.steps, days, self.motion), starts
+        return _walk(starts.states, starts.unrest, starts.dispersion, luck.steps, days, self.motion), starts
 
 
 def fit_trend(
@@ -65,7 +65,7 @@ def _filter(
     jacobian[GROWTH, GROWTH], jacobian[SWELL, SWELL] = motion.growth_kept, motion.swell_kept
     strayed = 0.0
     for day in range(len(counts)):
-        daily_noise(noise, motion, unrest, state[LEVEL])
+        daily_noise(noise, motion, unrest, dispersion, state[LEVEL])
         _drift(state, motion)
         predict(covariance, jacobian, noise)
         if not math.isnan(counts[day]):
@@ -76,12 +76,14 @@ def _filter(
 
 
 @njit(cache=True, nogil=True)
-def _walk(starts: Floats, unrest: Floats, steps: Floats, days: int, motion: Motion) -> Floats:
+def _walk(
+    starts: Floats, unrest: Floats, dispersion: Floats, steps: Floats, days: int, motion: Motion
+) -> Floats:
     levels, noise = np.empty((len(starts), days)), np.zeros(HIDDEN)
     for path in range(len(starts)):
         state = starts[path].copy()
         for day in range(days):
-            daily_noise(noise, motion, unrest[path], state[LEVEL])
+            daily_noise(noise, motion, unrest[path], dispersion[path], state[LEVEL])
             _drift(state, motion)
             for i in range(HIDDEN):
                 state[i] += noise[i] * steps[path, day, i]

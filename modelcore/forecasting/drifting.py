@@ -66,6 +66,11 @@ class DriftingFit:
     states: Floats
     covariances: Floats
     jacobians: Floats
+    strays: Floats  # (filters,): how far above the level the last report was set aside, on the log scale
+
+    @property
+    def surge(self) -> float:
+        return max(float(self.weights @ self.strays), 0.0)
 
     def level(self) -> Floats:
         """Expected reported cases, day by day, with weekdays and backlogs taken out."""
@@ -77,9 +82,21 @@ class DriftingFit:
         starts = draw_starts(
             self.weights, self.states[:, now], self.covariances[:, now], luck, tuning.CASES_SPREAD
         )
+        jumped = np.arange(len(starts.states)) % round(1 / tuning.JUMP_CHANCE) == 0
+        levels, surges = starts.states[jumped, LEVEL], self.surge * np.linspace(0.5, 1, jumped.sum())
+        # A miss is measured on the count plus one.
+        rises = np.log(np.exp(levels + surges) + np.expm1(surges)) - levels
+        starts.states[np.ix_(jumped, [LEVEL, LAG])] += rises[:, None]
         share = self.susceptible[now]
         return _project(
-            starts.states, starts.unrest, luck.steps, days, share, self.disease, self.motion
+            starts.states,
+            starts.unrest,
+            starts.dispersion,
+            luck.steps,
+            days,
+            share,
+            self.disease,
+            self.motion,
         ), starts
 
 
@@ -139,7 +156,7 @@ def _filter(
     motion: Motion,
     unrest: float,
     dispersion: float,
-) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
+) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats, float]:
     days, nudge = len(counts), 1e-5
     likelihoods, predicted, states = np.zeros(days), np.zeros((days, HIDDEN)), np.zeros((days, HIDDEN))
     predicted_covariances, covariances = np.zeros((days, HIDDEN, HIDDEN)), np.zeros((days, HIDDEN, HIDDEN))
@@ -159,7 +176,7 @@ def _filter(
             jacobian[LEVEL, i], jacobian[LAG, i] = (nudged[0] - level) / nudge, (nudged[1] - lag) / nudge
         jacobian[GROWTH, GROWTH], jacobian[GROWTH, BEND] = motion.growth_kept, 1.0
         jacobian[BEND, BEND], jacobian[SWELL, SWELL] = motion.bend_kept, motion.swell_kept
-        daily_noise(noise, motion, unrest, state[LEVEL])
+        daily_noise(noise, motion, unrest, dispersion, state[LEVEL])
         state[LEVEL], state[LAG] = level, lag
         _drift(state, math.log(susceptible[day] / share), disease, motion)
         predict(covariance, jacobian, noise)
@@ -170,7 +187,7 @@ def _filter(
             )
             predicted_covariances[day, LEVEL, LEVEL] += jump
         _record(states[day], covariances[day], state, covariance)
-    return likelihoods, predicted, predicted_covariances, states, covariances, jacobians
+    return likelihoods, predicted, predicted_covariances, states, covariances, jacobians, strayed
 
 
 @njit(cache=True, nogil=True)
@@ -186,6 +203,7 @@ def _record(kept_state: Floats, kept_covariance: Floats, state: Floats, covarian
 def _project(
     starts: Floats,
     unrest: Floats,
+    dispersion: Floats,
     steps: Floats,
     days: int,
     first_share: float,
@@ -196,7 +214,7 @@ def _project(
     for path in range(len(starts)):
         state, share = starts[path].copy(), first_share
         for day in range(days):
-            daily_noise(noise, motion, unrest[path], state[LEVEL])
+            daily_noise(noise, motion, unrest[path], dispersion[path], state[LEVEL])
             state[LEVEL], state[LAG], cases, left = _spread(
                 state[LEVEL], state[LAG], state[GROWTH], share, disease
             )

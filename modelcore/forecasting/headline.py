@@ -16,6 +16,7 @@ from modelcore.seeds import random_stream
 
 _HISTORIES = 400
 _LOW_COUNT, _LOW_COUNT_DAYS = 20, 14
+_SURGE = 0.7  # on the log scale: twice the level
 _DEFAULTS = Assumptions()
 
 
@@ -99,10 +100,12 @@ def _weekly(fit: Refit, paths: dict[Series, Floats]) -> Weekly:
 
 def _trend(fit: Refit, today: Floats, assumptions: Assumptions) -> Trend:
     low, middle, high = np.quantile(today, [0.05, 0.5, 0.95]).tolist()
+    reported = np.nansum(fit.reports["new_cases"].counts[-_LOW_COUNT_DAYS:])
     return Trend(
         reproduction=middle,
         reproduction_interval=(low, high),
         daily_growth=assumptions.growth_rate(middle),
         chance_growing=float(np.mean(today > 1)),
-        low_counts=bool(np.nansum(fit.reports["new_cases"].counts[-_LOW_COUNT_DAYS:]) < _LOW_COUNT),
+        low_counts=bool(min(reported, fit.seird.level()[-_LOW_COUNT_DAYS:].sum()) < _LOW_COUNT),
+        surge=fit.seird.surge > _SURGE,
     )

@@ -58,13 +58,16 @@ def refit(observations: Observations, assumed: Assumptions) -> Refit:
 def reachable(observations: Observations, assumed: Assumptions, share: float = 1.0) -> tuple[float, Floats]:
     """The people whose infection would be reported, and S/N among them on each day.
 
-    S/N levels off, since many cases show that more of them get detected than was assumed.
+    Many cases show that more get detected than was assumed, so there is always room left for more.
     """
-    population = share * assumed.detected_share * (observations.population or _NO_DEPLETION)
     kept, room = math.exp(-1 / assumed.immunity_days), 1 - _LEAST_SUSCEPTIBLE
     immune, count = np.nan_to_num(observations.by_day("new_cases")).clip(0), 0.0
     for day, cases in enumerate(immune.tolist()):
         immune[day] = count = count * kept + cases
+    everyone = observations.population or _NO_DEPLETION
+    population = max(
+        share * assumed.detected_share * everyone, min(tuning.LEAST_ROOM * immune.max(), everyone)
+    )
     return population, 1 - room * np.tanh(immune / population / room)
 
 

@@ -14,6 +14,7 @@ from modelcore.forecasting import tuning
 from modelcore.observations import Observations, Series, spread_evenly
 
 _LONGEST_SILENCE = 15  # days; more zeros than this are believed
+_FEWEST_MISSED = 1.5  # a day; below this, zeros at the end are an outbreak ending
 _HABIT_WEEKS = 4
 
 
@@ -81,6 +82,11 @@ def _gather_batches(counts: Floats, spans: Integers) -> bool:
         silence = int(covered[first:after].sum())
         near = slice(max(first - 14, 0), after + 7)
         level = values[near].sum() / max(covered[near].sum() - silence * (after == len(rows)), 1)
+        if after == len(rows):
+            # At the tail of a wave, two weeks back is too high a level to expect.
+            level = min(level, values[:first][-4:].sum() / max(covered[:first][-4:].sum(), 1))
+            if level < _FEWEST_MISSED:
+                continue
         # The chance of so many zeros in a row, for a negative binomial count with a size of 4.
         if silence > _LONGEST_SILENCE or (1 + level / 4) ** (-4 * silence) > tuning.ZERO_CHANCE:
             continue

@@ -40,10 +40,11 @@ class Trend:
     daily_growth: float
     chance_growing: float
     low_counts: bool  # too few cases, or too old, for the estimate to be much more than the model's prior
+    surge: bool = False  # the last report is far above the rest, and only the next can tell it from a backlog
 
     @property
     def label(self) -> TrendLabel:
-        if self.low_counts or 0.25 < self.chance_growing < 0.75:
+        if self.low_counts or (self.surge and self.chance_growing < 0.5) or 0.25 < self.chance_growing < 0.75:
             return "no clear trend"
         if self.chance_growing >= 0.75:
             return "growing" if self.chance_growing >= 0.9 else "likely growing"

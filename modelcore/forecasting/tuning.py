@@ -24,7 +24,7 @@ class Spread(NamedTuple):
     adaptation: float  # how far the region's own recent unrest sets it: 0 is not at all, 1 is wholly
 
 
-CASES = Motion(0.0125, 0.01, 1.0, 0.001, 0.85, 0.03, 0.8, 0.4)
+CASES = Motion(0.0125, 0.01, 1.0, 0.001, 0.85, 0.03, 0.8, 0.35)
 CASES_SPREAD = Spread(1.42, 0.35, 0.3)
 FATALITY = Motion(0.04, 0.0022, 0.93, 0.0, 0.0, 0.02, 0.7, 0.0)
 FATALITY_SPREAD = Spread(1.25, 0.3, 0.5)
@@ -34,6 +34,10 @@ TREND_SPREAD = Spread(1.2, 0.35, 0.5)
 # As cases mount, people react, and those with most contacts are immune first. So a forecast lets a wave slow
 # as if the population were this share of its size. Scenarios, which hold behaviour as it is, do not.
 REACTING_SHARE = 0.45
+# The people who can become cases are at least this many times those who are immune after being one.
+LEAST_ROOM = 2.5
+# The chance that a last report far above the level is the start of a new one, and no backlog.
+JUMP_CHANCE = 0.2
 # The trend member's weight in the headline forecast.
 TREND_WEIGHT = {"new_cases": 0.12, "new_deaths": 0.17}
 # Deaths rise and fall by less than cases do, since surges bring in the milder cases.

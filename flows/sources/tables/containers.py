@@ -59,7 +59,9 @@ def text_table(file: SourceFile, settings: SourceSettings) -> Table:
         raise NoCountsError(f"{file.place} {_NO_HEADER}")
     delimiter, header = layout
     note = f"{file.place} is not UTF-8, and is read as {encoding}. If names look wrong, give --encoding."
-    rows = _text_rows(io.TextIOWrapper(io.BytesIO(content), encoding, "replace", newline=None), delimiter, origin)
+    rows = _text_rows(
+        io.TextIOWrapper(io.BytesIO(content), encoding, "replace", newline=None), delimiter, origin
+    )
     return _table(origin, header, rows, settings, (note,) if guessed else ())
 
 
@@ -98,7 +100,9 @@ def _layout(start: str) -> tuple[str, Header] | None:
         except csv.Error:
             continue
         # Split at the wrong mark, a row such as "24 Aug,13" would pass for a date with its year.
-        if (header := find_header(head)) and not (len(header.names) == 1 and re.search("[,;|]", header.names[0])):
+        if (header := find_header(head)) and not (
+            len(header.names) == 1 and re.search("[,;|]", header.names[0])
+        ):
             found.append((delimiter, header))
     return max(found, key=lambda pair: (pair[1].familiar, len(pair[1].names)), default=None)
 

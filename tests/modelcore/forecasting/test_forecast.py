@@ -72,6 +72,18 @@ def test_a_backlog_is_no_surge(day):
     assert next_week(observed(cases)) == pytest.approx(1400, rel=0.15)
 
 
+def test_a_sudden_first_cluster_is_flagged_and_inside_the_range():
+    found = forecast(observed(np.r_[np.zeros(40), 300], population=20_000))
+    assert (found.trend.surge, found.trend.label) == (True, "no clear trend")
+    assert found.weekly["new_cases"][0, HIGH] > 150
+    assert not forecast(observed(steady_growth(growth=0.08))).trend.surge
+
+
+def test_a_small_population_with_many_cases_is_not_taken_to_be_running_out_of_people():
+    table = weekly_forecast(observed(np.full(60, 30.0), population=5892))["new_cases"]
+    assert table[3, MEDIAN] > 0.65 * 210
+
+
 def test_excluded_dates_have_no_effect_whatever_they_hold():
     cases, assumed = steady_growth(), Assumptions(excluded=tuple(map(on_day, range(79, 84))))
     spoilt = np.r_[cases[:79], [900] * 5]
