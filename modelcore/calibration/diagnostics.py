@@ -35,6 +35,10 @@ def cautions(problem: Problem, point: Floats) -> list[str]:
             "The data cannot tell these apart, as one makes up for another: "
             f"{_listed(list(names[rest][group]))}."
         )
+    if "r" in names and {"beta1", "beta2"} & set(names):
+        said.append(
+            "r trades off against beta1 and beta2: the days after the lifting show only their products."
+        )
     return said
 
 

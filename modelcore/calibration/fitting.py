@@ -7,9 +7,10 @@ from threadpoolctl import threadpool_limits
 
 from modelcore.arrays import Floats
 from modelcore.calibration import daily_rates, objective, starts
+from modelcore.calibration.bounded_squares import Optimum, descend
 from modelcore.calibration.diagnostics import cautions
 from modelcore.calibration.noise import dispersions
-from modelcore.calibration.optimisers import Optimum, minimise, trust_region
+from modelcore.calibration.optimisers import minimise
 from modelcore.calibration.options import FitOptions
 from modelcore.calibration.phases import detect_phases
 from modelcore.calibration.problem import Problem, problem_of
@@ -109,7 +110,7 @@ def counts_problem(problem: Problem, points: list[Floats]) -> tuple[Problem, Opt
     best = minimise(problem, "least-squares", points)
     for _ in range(2 if len(problem.free) else 0):
         problem = problem.on_counts(dispersions(problem.targets, problem.predicted(best.point)))
-        again = trust_region(problem, problem.inside(best.point), 60)
+        again = descend(problem, best.point, 60)
         best = replace(again, evaluations=best.evaluations + again.evaluations)
     return problem, best
 

@@ -4,26 +4,18 @@ Each is limited by steps, never by the clock.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import optimize
 
 from modelcore.arrays import Floats
+from modelcore.calibration.bounded_squares import Optimum, descend
 from modelcore.calibration.options import Method
 from modelcore.calibration.problem import Problem
 
-_HEAT_STEPS, _FINALISTS, _FINAL_STEPS = 14, 2, 100
-_LAST_STEPS = 200
+_HEAT_STEPS, _FINAL_STEPS = 8, 300
 _TOLERANCE = 1e-5
-
-
-@dataclass(frozen=True, eq=False)
-class Optimum:
-    point: Floats
-    cost: float
-    evaluations: int  # runs of the model
-    converged: bool
 
 
 def minimise(problem: Problem, method: Method, starts: list[Floats]) -> Optimum:
@@ -32,34 +24,9 @@ def minimise(problem: Problem, method: Method, starts: list[Floats]) -> Optimum:
         return Optimum(starts[0], problem.cost(starts[0]), 1, True)
     if method != "least-squares":
         return _OTHERS[method](problem, starts[0])
-    heats = sorted((trust_region(problem, start, _HEAT_STEPS) for start in starts), key=lambda run: run.cost)
-    finals = [trust_region(problem, run.point, _FINAL_STEPS) for run in heats[:_FINALISTS]]
-    best = min(finals, key=lambda run: run.cost)
-    # Scaling by the Jacobian is worse at finding the right valley, but far better at running down it.
-    last = trust_region(problem, best.point, _LAST_STEPS, by_jacobian=True)
-    return replace(last, evaluations=sum(run.evaluations for run in (*heats, *finals, last)))
-
-
-def trust_region(problem: Problem, start: Floats, steps: int, *, by_jacobian: bool = False) -> Optimum:
-    costs: list[float] = []
-
-    def stop_on_a_plateau(intermediate_result: optimize.OptimizeResult) -> None:
-        # Along a ridge that the data cannot resolve, the cost creeps down for hundreds of steps.
-        costs.append(intermediate_result.cost)
-        if len(costs) > 10 and costs[-11] - costs[-1] < 100 * _TOLERANCE * costs[-1]:
-            raise StopIteration
-
-    run = optimize.least_squares(
-        problem.residuals,
-        start,
-        problem.jacobian,
-        bounds=(problem.lower, problem.upper),
-        x_scale="jac" if by_jacobian else problem.typical,
-        ftol=_TOLERANCE / 10,
-        max_nfev=steps,
-        callback=stop_on_a_plateau,
-    )
-    return Optimum(run.x, 2 * run.cost, run.nfev + run.njev * (len(start) + 1), run.status != 0)
+    heats = [descend(problem, start, _HEAT_STEPS) for start in starts]
+    final = descend(problem, min(heats, key=lambda run: run.cost).point, _FINAL_STEPS)
+    return replace(final, evaluations=sum(run.evaluations for run in (*heats, final)))
 
 
 def _levenberg_marquardt(problem: Problem, start: Floats) -> Optimum:

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import least_squares
 
 from modelcore import InputError
 from modelcore.calibration import FitOptions, compare, fit
@@ -30,6 +31,19 @@ def test_every_method_finds_known_rates(method, loss):
     found = fit(STEADY, Model(), FitOptions(method=method, loss=loss, start={"beta": 0.25}))
     assert rates_of(found) == pytest.approx(TRUTH, rel=0.03)
     assert found.converged
+
+
+def test_the_default_method_does_as_well_as_scipys():
+    found = fit(STEPPED, Model("seird", "lockdown", lockdown=on_day(30), lift=on_day(60)))
+    problem = found.problem
+    polished = least_squares(
+        problem.residuals,
+        found.point,
+        bounds=(problem.lower, problem.upper),
+        x_scale=problem.typical,
+        max_nfev=50,
+    )
+    assert problem.cost(found.point) < 1.02 * 2 * polished.cost
 
 
 def test_the_errors_are_those_of_the_curves():
@@ -85,8 +99,8 @@ def test_parameters_that_make_up_for_each_other_are_named():
 
 
 def test_a_fit_that_runs_out_of_steps_says_so(monkeypatch):
-    for name in ("_HEAT_STEPS", "_FINAL_STEPS", "_LAST_STEPS"):
-        monkeypatch.setattr(f"modelcore.calibration.optimisers.{name}", 2)
+    for name in ("_HEAT_STEPS", "_FINAL_STEPS"):
+        monkeypatch.setattr(f"modelcore.calibration.optimisers.{name}", 1)
     found = fit(STEPPED, Model("seird", "lockdown", lockdown=on_day(30)))
     assert not found.converged
     assert "did not converge" in found.warnings[0]
@@ -97,8 +111,8 @@ def test_the_last_runs_values_help_a_weak_search_and_leave_a_good_one_alone(monk
     good = fit(STEPPED, model)
     warm = FitOptions(previous=good.parameters | {"unknown": 1})
     assert fit(STEADY, Model(), FitOptions(previous=TRUTH)).parameters == fit(STEADY, Model()).parameters
-    for name in ("_HEAT_STEPS", "_FINAL_STEPS", "_LAST_STEPS"):
-        monkeypatch.setattr(f"modelcore.calibration.optimisers.{name}", 2)
+    for name in ("_HEAT_STEPS", "_FINAL_STEPS"):
+        monkeypatch.setattr(f"modelcore.calibration.optimisers.{name}", 1)
     assert fit(STEPPED, model, warm).rmse["pooled"] < 0.5 * fit(STEPPED, model).rmse["pooled"]
 
 

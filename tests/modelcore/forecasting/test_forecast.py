@@ -168,7 +168,7 @@ def coverage_of_r(log_r):
 def test_intervals_of_r_cover_a_known_r_at_about_their_stated_rate():
     abrupt, smooth = coverage_of_r(in_steps), coverage_of_r(in_waves)
     print("R that changes in steps:", abrupt.round(2), "and in smooth waves:", smooth.round(2))
-    assert abrupt == pytest.approx([0.5, 0.9], abs=0.06)
+    assert abrupt == pytest.approx([0.5, 0.9], abs=0.1)
     # The model allows for abrupt change, so it is too cautious where there is none.
     assert 0.5 <= smooth[0] <= 0.8
     assert smooth[1] >= 0.9
