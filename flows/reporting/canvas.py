@@ -84,9 +84,9 @@ def over_time(axes: Axes, first: date, last: date, marks: Marks, top: float, *, 
     """Finishes a chart with dates along it. With `log_from`, the scale is logarithmic from that value up."""
     begin, end = dates.date2num(first), dates.date2num(last)
     axes.set_xlim(begin - 0.5, end + 0.5)
-    months = np.arange(np.datetime64(first, "M") + (first.day > 1), np.datetime64(last, "M") + 1).astype(
-        "datetime64[D]"
-    )
+    months = np.arange(
+        np.datetime64(first, "M") + (first.day > 1), np.datetime64(last - (last - first) / 25, "M") + 1
+    ).astype("datetime64[D]")
     if len(months) >= 3:
         ticks = months[:: -(-len(months) // (4 if len(months) > 12 else 6))].tolist()
         labels = [f"{tick:%b %Y}" if len(months) > 12 else f"1 {tick:%b}" for tick in ticks]

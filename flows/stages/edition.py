@@ -75,6 +75,7 @@ def edition_of(prepared: Prepared, pulled: Pulled, archive: Archive, *, force: b
     ):
         same = None
     names = [raw.name for raw in dataset.regions]
+    folder = pulled.files[0].place.removesuffix(pulled.files[0].name) if not pulled.is_ministry else ""
     return Edition(
         prepared,
         Masthead(
@@ -83,7 +84,8 @@ def edition_of(prepared: Prepared, pulled: Pulled, archive: Archive, *, force: b
             simulated=dataset.simulated,
             notices=tuple(notices),
             credit=_MINISTRY_CREDIT if pulled.is_ministry else "",
-            reading=dataset.reading,
+            # Readers have no use for the folders of the machine that made the report.
+            reading=tuple(line.replace(folder, "") for line in dataset.reading),
             pages=page_names(names),
             overrides=overrides,
         ),

@@ -116,7 +116,7 @@ def _weekday_shares(counts: Floats, spans: Integers) -> Floats:
     """Each day against the week around it, over recent weeks, shrunk by how noisy that comparison is."""
     ends = np.flatnonzero(~np.isnan(counts))
     daily = spread_evenly(counts[ends], ends, spans[ends], len(counts))
-    if len(daily) < 14:
+    if len(daily) < 28:
         return np.ones(7)
     around = np.convolve(daily, np.ones(7) / 7, mode="valid")
     day = np.arange(3, len(daily) - 3)
