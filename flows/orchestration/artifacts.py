@@ -6,6 +6,7 @@ from pathlib import Path
 
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
+from prefect.runtime import deployment
 
 from flows.console import say
 from flows.files import replace_file
@@ -24,7 +25,8 @@ def show_run(job: Job, outcome: Outcome) -> None:
         for week in region.forecast[:1]
     ]
     for note in outcome.notes:
-        say(note)
+        if not deployment.id:  # a served run's log is on the terminal already
+            say(note)
         get_run_logger().info("%s", note)
     header = ("Region", "Trend", "Next week", "90% range", "Warnings")
     _show(job, "report", outcome.report.resolve(), outcome.problems + outcome.notes, header, rows)

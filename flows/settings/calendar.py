@@ -2,7 +2,7 @@
 
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
@@ -21,7 +21,7 @@ class Order(Group):
 
 
 class _Calendar(Group):
-    format: Literal[1] = 1
+    format: Annotated[int, Field(ge=1, le=1, strict=True)] = 1
     order: tuple[Order, ...]
 
 
