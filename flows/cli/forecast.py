@@ -16,20 +16,34 @@ def forecast(
     """Print each region's weekly forecast, in the forecast hubs' CSV columns."""
     from flows.csv_files import forecast_csv
     from flows.sources.cleaning import clean
-    from modelcore.forecasting import weekly_forecast
+    from modelcore import forecasting
 
     settings, dataset, reference = reading.load(source, job)
     forecasts, errors = [], []
     for raw in dataset.regions:
         try:
             observations = clean(raw, reference).observations
-            weekly = weekly_forecast(
-                observations, settings.forecast.assumptions(), member=member, seed=settings.seed
+            assumed = settings.forecast.assumptions()
+            whole = (
+                forecasting.forecast(observations, assumed, seed=settings.seed)
+                if member == "headline"
+                else None
+            )
+            weekly = (
+                whole.weekly
+                if whole
+                else forecasting.weekly_forecast(observations, assumed, member=member, seed=settings.seed)
             )
         except InputError as error:
             errors.append(str(error))
             continue
         forecasts.append((raw.name, reference, weekly))
+        if whole and whole.trend.surge:
+            say(
+                f"{raw.name}'s last report is a sudden rise. Unless it is a backlog, the forecast is too low."
+            )
+        elif whole and whole.trend.low_counts:
+            say(f"{raw.name} has low counts, so its forecast rests mostly on the model's assumptions.")
         if not observations.has("new_cases"):
             say(f"{raw.name} reports active cases alone, so its new cases are inferred from them.")
     if not forecasts:

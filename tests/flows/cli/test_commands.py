@@ -35,6 +35,11 @@ def test_the_forecast_is_in_the_hubs_format(wabak, counts):
     assert " ".join(line.split(",")[6] for line in lines[:23]) == LEVELS
 
 
+def test_low_counts_are_flagged_beside_the_forecast(wabak, counts):
+    counts.write_text(counts_csv({"Hall": 0}, level=0.4))
+    assert "Hall has low counts" in wabak("forecast", counts).err
+
+
 def test_a_regions_forecast_does_not_depend_on_the_others(wabak, counts):
     assert (
         wabak("forecast", counts, "--region", "South").out.splitlines()[1:]

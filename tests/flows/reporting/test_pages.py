@@ -85,7 +85,7 @@ def test_names_stay_text_and_each_has_its_own_page(reports, browser):
 
 
 def test_the_overview_sorts_from_the_keyboard(reports, browser):
-    with opened(reports, browser["plain"].out / "latest/index.html") as page:
+    with opened(browser, reports["plain"].out / "latest/index.html") as page:
         for order in (["North", "South"], ["South", "North"]):
             page.get_by_role("button", name="Next week").press("Enter")
             assert page.locator("tbody a").all_inner_texts() == order
@@ -112,7 +112,7 @@ def test_the_explorer_agrees_with_its_own_job_lines_run_through_modelcore(report
 
 
 def test_the_explorer_answers_the_keyboard_and_the_pointer(reports, browser):
-    with opened(reports, browser["plain"].out / "latest/north.html") as page:
+    with opened(browser, reports["plain"].out / "latest/north.html") as page:
         curve = page.get_attribute(".curve .median", "points")
         page.press("[name=begins]", "ArrowRight")
         assert "delays = [8]" in page.inner_text(".job-lines")
@@ -124,7 +124,7 @@ def test_the_explorer_answers_the_keyboard_and_the_pointer(reports, browser):
 
 
 def test_without_javascript_the_page_still_runs_from_answer_to_evidence(reports, browser):
-    with opened(reports, browser["campus"] / "simulated-campus.html", java_script_enabled=False) as page:
+    with opened(browser, reports["campus"] / "simulated-campus.html", java_script_enabled=False) as page:
         sections = [section.get_attribute("id") for section in page.locator("section").all()]
         assert (
             " ".join(sections)
