@@ -30,7 +30,7 @@ def opening(regions: Sequence[RegionSummary]) -> list[str]:
     if lead:
         week, last = lead.forecast[0], lead.last_week
         said.append(
-            f"Cases in {lead.name} {'are too few to show a trend' if lead.low_counts else _IS[lead.trend]}."
+            f"{lead.name}: cases {'are too few to show a trend' if lead.low_counts else _IS[lead.trend]}."
         )
         before = f", against {exact(last.cases or 0)} last week" if last else ""
         said.append(f"Expect about {rough(week.median)} next week ({span(week.low, week.high)}){before}.")
