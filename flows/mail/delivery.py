@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from pathlib import Path
 from typing import Self
 
@@ -78,19 +79,15 @@ def deliver(run: Run, archive: Archive, mailing: Mailing) -> tuple[list[str], li
     if ledger.owed:
         ledger.save(archive.folder)
     sent, problems, overrides = 0, [], load_overrides(job.report.templates)
+    summary_of = cache(read_summary)
     for owed in list(ledger.owed):
         folder = runs[owed.run_id].folder
-        message = compose(folder, read_summary(folder), job.email.sender, owed.recipient, overrides)
+        message = compose(folder, summary_of(folder), job.email.sender, owed.recipient, overrides)
         try:
             mailing.server.send(message, job.email.sender, owed.recipient.address)
         except NotSentError as error:
-            who = (
-                "anyone else"
-                if error.whole_server and sent
-                else "anyone"
-                if error.whole_server
-                else owed.recipient.address
-            )
+            everyone = "anyone else" if sent else "anyone"
+            who = everyone if error.whole_server else owed.recipient.address
             problems.append(f"The report could not be mailed to {who}: {error}. The next run will try again.")
             if error.whole_server:
                 break

@@ -61,10 +61,9 @@ def subject(summary: RunSummary, regions: Sequence[RegionSummary]) -> str:
         trend = "too few cases for a trend" if lead.low_counts else lead.trend
         parts.append(f"{lead.name}: {trend}, about {counted_roughly(lead.forecast[0].median)} next week")
     if len(regions) > 1:
-        finding = f"likely growth in {listed(growing, 2)}" if growing else "no region is likely growing"
-        parts.append(
-            f"{finding.replace('no region', 'no other region')}" if lead else f"{summary.title}: {finding}"
-        )
+        none = "no other region" if lead else "no region"
+        finding = f"likely growth in {listed(growing, 2)}" if growing else f"{none} is likely growing"
+        parts.append(finding if lead else f"{summary.title}: {finding}")
     parts += ["capacity at risk"] * any(region.capacity_at_risk for region in regions)
     parts += ["a sudden rise to check"] * any(region.sudden_rise for region in regions)
     text = "; ".join(parts) or f"{summary.title}: no forecast could be made"

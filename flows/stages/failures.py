@@ -36,6 +36,12 @@ class PartlyDoneError(RunError):
         return "\n".join(self.problems)
 
 
+def nothing_to_show(failures: Sequence[Failed], problems: Sequence[str]) -> InputError | RunError:
+    """The error for work in which no region got a result."""
+    error = InputError if all(failure.bad_input for failure in failures) else RunError
+    return error("\n".join(problems[:10]))
+
+
 def each_region(work: Callable[[Given], Made], regions: Iterable[Given | Failed]) -> list[Made | Failed]:
     results: list[Made | Failed] = []
     for region in regions:

@@ -51,7 +51,6 @@ class Outlook:
     active_now: float
     chance: float
     passed_on: date | None  # the day by which half of the draws have passed it
-    at_risk_from: date | None  # the day by which more have passed it than the probability allows
     end: date
     latest_lockdown: Answer[date]
     lowest_compliance: Answer[float]
@@ -178,17 +177,12 @@ def effects_in_words(
 def _outlook(projector: Projector, capacity: int, probability: float) -> Outlook:
     unchanged = projector.project(Policy())
     passed = (np.maximum.accumulate(unchanged.active, axis=1) > capacity).mean(axis=0)
-
-    def first_day(share: float) -> date | None:
-        return projector.start + timedelta(int((passed > share).argmax())) if passed[-1] > share else None
-
     return Outlook(
         capacity,
         probability,
         active_now=float(np.median(unchanged.active[:, 0])),
         chance=float(passed[-1]),
-        passed_on=first_day(0.5),
-        at_risk_from=first_day(1 - probability + 1e-9),
+        passed_on=projector.start + timedelta(int((passed > 0.5).argmax())) if passed[-1] > 0.5 else None,
         end=projector.end,
         latest_lockdown=latest_lockdown(projector, capacity, probability),
         lowest_compliance=lowest_compliance(projector, capacity, probability),

@@ -19,8 +19,7 @@ from flows.reporting.templating import render
 from flows.safe_text import csv_cell
 from flows.sources.records import Finding, spelt
 from flows.stages.edition import Edition
-from flows.stages.failures import Failed
-from modelcore.errors import InputError, RunError
+from flows.stages.failures import Failed, nothing_to_show
 
 _PACKAGES = ("wabak", "numpy", "scipy", "numba", "pandas", "matplotlib", "prefect")
 
@@ -36,8 +35,7 @@ def publish(
     done = [region for region in results if isinstance(region, Rendered)]
     failed = [region for region in results if isinstance(region, Failed)]
     if not done:
-        errors = "\n".join(failure.error for failure in failed[:10])
-        raise InputError(errors) if all(failure.bad_input for failure in failed) else RunError(errors)
+        raise nothing_to_show(failed, [failure.error for failure in failed])
     for name, text in _files(edition, done, failed).items():
         write_durably(archive.draft / name, text.encode())
     for name, content in prepared.dataset.inputs.items():

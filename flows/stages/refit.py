@@ -65,7 +65,7 @@ def refit_region(region: RegionInput, brief: Brief, *, with_record: bool = True)
     earliest, past_draws = min(starts, default=brief.reference_date), None
     if (days := (brief.reference_date - earliest).days + _RUN_IN_DAYS) > assumptions.window_days:
         longer = replace(assumptions, window_days=min(days, int(RANGES["window_days"][1])))
-        past_draws = forecast(observations, longer, seed=job.seed).draws.since(earliest) if starts else None
+        past_draws = forecast(observations, longer, seed=job.seed).draws.since(earliest)
     ahead = replace(ahead, draws=ahead.draws.since(earliest))
     return Refitted(region.name, cleaned, ahead, record, calibration, problem, past_draws)
 

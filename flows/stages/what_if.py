@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from flows.reporting.sentences import searches_in_words
-from flows.stages.failures import Failed, each_region
+from flows.stages.failures import Failed, each_region, nothing_to_show
 from flows.stages.prepare import Prepared
 from flows.stages.project import Projected, project_region
 from flows.stages.refit import RegionInput, refit_region
-from modelcore.errors import InputError, RunError
 
 
 def what_if_regions(
@@ -31,9 +30,7 @@ def what_if_regions(
     problems = [failure.error for failure in failures]
     problems += dict.fromkeys(problem for region in projected for problem in region.problems)
     if not any(region.sets for region in projected):
-        raise (InputError if all(failure.bad_input for failure in failures) else RunError)(
-            "\n".join(problems[:10])
-        )
+        raise nothing_to_show(failures, problems)
     return projected, problems
 
 

@@ -13,9 +13,9 @@ _FEWEST_CASES = 20
 _OLDEST_COUNT = 21  # days; after that, a reported count says little about today's
 
 
-def carried_on(start: Floats | float, cases: Floats, isolation_days: float) -> Floats:
-    """Active cases after each day of `cases`, whose last axis is days."""
-    kept, active = math.exp(-1 / isolation_days), np.empty_like(cases)
+def carried_on(start: Floats | float, cases: Floats, stay_days: float) -> Floats:
+    """How many are still active, or immune, after each day of `cases`, whose last axis is days."""
+    kept, active = math.exp(-1 / stay_days), np.empty_like(cases)
     for day in range(cases.shape[-1]):
         active[..., day] = start = start * kept + cases[..., day]
     return active

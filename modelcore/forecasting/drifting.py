@@ -6,6 +6,7 @@ own trend, and a swell in reporting. Compartments count only the infections that
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,7 @@ class DriftingFit:
     def surge(self) -> float:
         return max(float(self.weights @ self.strays), 0.0)
 
+    @cached_property
     def level(self) -> Floats:
         """Expected reported cases, day by day, with weekdays and backlogs taken out."""
         return self.weights @ np.exp(self.states[..., LEVEL] + self.states[..., SWELL])
@@ -102,11 +104,9 @@ class DriftingFit:
 
 def fit_drifting(reports: Reports, susceptible: Floats, disease: Disease, growth_fade: float) -> DriftingFit:
     motion = tuning.CASES._replace(growth_kept=1.0 - growth_fade)
-    offsets = np.log(reports.exposure())
+    offsets, level = np.log(reports.exposure()), first_level(reports)
     runs = [
-        _filter(
-            reports.counts, reports.spans, offsets, first_level(reports), susceptible, disease, motion, *cell
-        )
+        _filter(reports.counts, reports.spans, offsets, level, susceptible, disease, motion, *cell)
         for cell in zip(UNREST, DISPERSION, strict=True)
     ]
     likelihoods, *passes = (np.array(part) for part in zip(*runs, strict=True))

@@ -49,7 +49,7 @@ def forecast(observations: Observations, assumptions: Assumptions = _DEFAULTS, *
     isolation = assumptions.isolation_days
     if not inferred:
         isolation = active.isolation_days(observations, isolation)
-    counts = active.active_history(observations, fit.seird.level(), isolation)
+    counts = active.active_history(observations, fit.seird.level, isolation)
     daily = {series: quantiles(counted[:, -DAYS_AHEAD:]) for series, counted in paths.items()}
     daily["active"] = quantiles(active.carried_on(counts[-1], paths["new_cases"][:, -DAYS_AHEAD:], isolation))
 
@@ -106,6 +106,6 @@ def _trend(fit: Refit, today: Floats, assumptions: Assumptions) -> Trend:
         reproduction_interval=(low, high),
         daily_growth=assumptions.growth_rate(middle),
         chance_growing=float(np.mean(today > 1)),
-        low_counts=bool(min(reported, fit.seird.level()[-_LOW_COUNT_DAYS:].sum()) < _LOW_COUNT),
+        low_counts=bool(min(reported, fit.seird.level[-_LOW_COUNT_DAYS:].sum()) < _LOW_COUNT),
         surge=fit.seird.surge > _SURGE,
     )

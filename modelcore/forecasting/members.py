@@ -1,6 +1,5 @@
 """Refits a region, and draws the sample paths of the SEIRD and of the headline blend."""
 
-import math
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -9,6 +8,7 @@ import numpy as np
 from modelcore.arrays import Floats
 from modelcore.errors import InputError
 from modelcore.forecasting import tuning
+from modelcore.forecasting.active import carried_on
 from modelcore.forecasting.assumptions import Assumptions
 from modelcore.forecasting.damped_trend import fit_trend
 from modelcore.forecasting.deaths import DeathFit, fit_deaths
@@ -51,7 +51,7 @@ def refit(observations: Observations, assumed: Assumptions) -> Refit:
     deaths = reports_of(observations, "new_deaths", start, assumed.excluded)
     if np.isnan(deaths.counts).all():
         return Refit(start, {"new_cases": cases}, seird, None)
-    death_fit = fit_deaths(deaths, seird.level(), assumed.death_delay_days)
+    death_fit = fit_deaths(deaths, seird.level, assumed.death_delay_days)
     return Refit(start, {"new_cases": cases, "new_deaths": deaths}, seird, death_fit)
 
 
@@ -60,10 +60,8 @@ def reachable(observations: Observations, assumed: Assumptions, share: float = 1
 
     Many cases show that more get detected than was assumed, so there is always room left for more.
     """
-    kept, room = math.exp(-1 / assumed.immunity_days), 1 - _LEAST_SUSCEPTIBLE
-    immune, count = np.nan_to_num(observations.by_day("new_cases")).clip(0), 0.0
-    for day, cases in enumerate(immune.tolist()):
-        immune[day] = count = count * kept + cases
+    cases = np.nan_to_num(observations.by_day("new_cases")).clip(0)
+    immune, room = carried_on(0.0, cases, assumed.immunity_days), 1 - _LEAST_SUSCEPTIBLE
     everyone = observations.population or _NO_DEPLETION
     population = max(
         share * assumed.detected_share * everyone, min(tuning.LEAST_ROOM * immune.max(), everyone)

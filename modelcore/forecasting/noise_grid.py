@@ -31,6 +31,12 @@ def pick(weights: Floats, count: int) -> Integers:
     return np.searchsorted(np.cumsum(weights), (np.arange(count) + 0.5) / count).clip(max=len(weights) - 1)
 
 
+def mirrored_normals(rng: np.random.Generator, count: int, days: int) -> Floats:
+    """(count, days, hidden). Each draw has a mirror image, which steadies the median."""
+    half = rng.standard_normal((count // 2, days, HIDDEN))
+    return np.stack([half, -half], axis=1).reshape(count, days, HIDDEN)
+
+
 @dataclass(frozen=True, eq=False)
 class Luck:
     """The random part of a set of paths. Members share it, so that a blend of their paths is a path too."""
@@ -41,9 +47,7 @@ class Luck:
 
     @classmethod
     def draw(cls, rng: np.random.Generator, paths: int, days: int) -> "Luck":
-        # Each path has a mirror image, which steadies the median.
-        half = rng.standard_normal((paths // 2, days + 1, HIDDEN))
-        mirrored = np.stack([half, -half], axis=1).reshape(paths, days + 1, HIDDEN)
+        mirrored = mirrored_normals(rng, paths, days + 1)
         return cls(mirrored[:, 0], mirrored[:, 1:], rng.standard_normal(paths // 2).repeat(2))
 
 

@@ -5,9 +5,9 @@ import numpy as np
 from modelcore.arrays import Floats
 from modelcore.dynamics.compartments import BETA, DELTA, GAMMA, MU, RATE_COUNT, STATE_SIZE, E, I, R, S
 from modelcore.dynamics.tracking import track
-from modelcore.forecasting.count_filter import GROWTH, HIDDEN, LAG, LEVEL
+from modelcore.forecasting.count_filter import GROWTH, LAG, LEVEL
 from modelcore.forecasting.drifting import LOG_R_LIMIT, DriftingFit
-from modelcore.forecasting.noise_grid import pick, square_roots
+from modelcore.forecasting.noise_grid import mirrored_normals, pick, square_roots
 
 
 def draw_histories(fit: DriftingFit, rng: np.random.Generator, count: int) -> Floats:
@@ -17,8 +17,7 @@ def draw_histories(fit: DriftingFit, rng: np.random.Generator, count: int) -> Fl
     carried = fit.jacobians[used, 1:] @ covariances[:, :-1]
     gains = np.linalg.solve(fit.predicted_covariances[used, 1:], carried).swapaxes(-1, -2)
     roots = square_roots(np.concatenate([covariances[:, :-1] - gains @ carried, covariances[:, -1:]], axis=1))
-    half = rng.standard_normal((count // 2, means.shape[1], HIDDEN, 1))
-    luck = np.stack([half, -half], axis=1).reshape(count, -1, HIDDEN, 1)
+    luck = mirrored_normals(rng, count, means.shape[1])[..., None]
     histories = means[filters] + (roots[filters] @ luck)[..., 0]
     predicted = fit.predicted[used]
     for day in range(means.shape[1] - 2, -1, -1):
